@@ -1,0 +1,29 @@
+cmake_minimum_required(VERSION 3.22)
+project(foureyes VERSION 0.1.0 DESCRIPTION "A reference monitor for workflows" LANGUAGES C CXX)
+
+option(FOUREYES_BUILD_PROGRAMS "Build the server and the command line" ${PROJECT_IS_TOP_LEVEL})
+option(FOUREYES_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(FOUREYES_WERROR "Treat warnings as errors" OFF)
+set(FOUREYES_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
+
+include(cmake/targets.cmake)
+
+find_package(Threads REQUIRED)
+find_package(absl CONFIG REQUIRED)
+find_package(Protobuf REQUIRED)
+find_package(gRPC CONFIG REQUIRED)
+
+add_subdirectory(proto)
+add_subdirectory(core)
+
+if(FOUREYES_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

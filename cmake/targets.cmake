@@ -1,0 +1,50 @@
+# The three kinds of target. Each folder is one library, so that a wrong dependency fails to link.
+
+function(foureyes_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    # GCC 12 reports these inside std::string and absl::InlinedVector, wrongly.
+    target_compile_options(${target} PRIVATE -Wno-restrict -Wno-maybe-uninitialized)
+  endif()
+  if(FOUREYES_WERROR)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+  if(FOUREYES_SANITIZE)
+    target_compile_options(${target} PRIVATE -fsanitize=${FOUREYES_SANITIZE} -fno-sanitize-recover=all)
+    target_link_options(${target} PUBLIC -fsanitize=${FOUREYES_SANITIZE})
+  endif()
+endfunction()
+
+# foureyes_library(NAME SOURCES ... [PUBLIC libraries...] [PRIVATE libraries...]) makes foureyes::NAME.
+function(foureyes_library name)
+  cmake_parse_arguments(arg "" "" "SOURCES;PUBLIC;PRIVATE" ${ARGN})
+  add_library(foureyes_${name} STATIC ${arg_SOURCES})
+  add_library(foureyes::${name} ALIAS foureyes_${name})
+  foureyes_configure(foureyes_${name})
+  target_link_libraries(foureyes_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+endfunction()
+
+# foureyes_program(NAME SOURCES ... LIBRARIES ...) makes bin/NAME in the build folder.
+function(foureyes_program name)
+  cmake_parse_arguments(arg "" "" "SOURCES;LIBRARIES" ${ARGN})
+  add_executable(${name} ${arg_SOURCES})
+  foureyes_configure(${name})
+  target_link_libraries(${name} PRIVATE ${arg_LIBRARIES})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endfunction()
+
+# foureyes_test(NAME SOURCES ... LIBRARIES ...) makes NAME_test, whose cases carry the label NAME.
+function(foureyes_test name)
+  cmake_parse_arguments(arg "" "" "SOURCES;LIBRARIES" ${ARGN})
+  add_executable(${name}_test ${arg_SOURCES})
+  foureyes_configure(${name}_test)
+  # Optimizing GoogleTest's macros triples the compile time, and gains nothing.
+  target_compile_options(${name}_test PRIVATE -O0)
+  target_compile_definitions(${name}_test PRIVATE FOUREYES_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_link_libraries(${name}_test PRIVATE ${arg_LIBRARIES} GTest::gmock GTest::gtest_main)
+  set_target_properties(${name}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+  gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${name} TIMEOUT 300)
+endfunction()

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstddef>
+
+// The largest inputs that are accepted. Each is refused with a message that names it.
+namespace foureyes::limits {
+
+// A step with `times: N` counts N times.
+inline constexpr int kSteps = 1024;
+inline constexpr int kUsers = 1'000'000;
+inline constexpr int kConstraints = 100'000;
+// Of flows, and of expressions.
+inline constexpr int kNesting = 32;
+inline constexpr size_t kDocumentBytes = size_t{64} << 20;
+inline constexpr int kHistory = 10'000;
+inline constexpr int kBatch = 1000;
+
+}  // namespace foureyes::limits

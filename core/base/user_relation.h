@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "core/base/ids.h"
+
+namespace foureyes {
+
+// A binary relation on users. A user whom it has never heard of has no value and stands in no pair.
+// Immutable.
+class UserRelation {
+ public:
+  enum class Kind : uint8_t {
+    kSameUser,
+    kSameValue,       // Both have a value, and it is the same.
+    kDifferentValue,  // Both have a value, and it differs.
+    kPairs,
+  };
+  static constexpr int32_t kNoValue = -1;
+
+  static UserRelation SameUser() { return UserRelation(Kind::kSameUser); }
+  // `values` gives each user a small number, or kNoValue.
+  static UserRelation SameValue(std::vector<int32_t> values);
+  static UserRelation DifferentValue(std::vector<int32_t> values);
+  static UserRelation Pairs(std::vector<std::pair<UserId, UserId>> pairs);
+
+  Kind kind() const { return kind_; }
+  bool Holds(UserId from, UserId to) const;
+
+  int32_t ValueOf(UserId user) const {
+    return user < std::ssize(values_) ? values_[user] : kNoValue;
+  }
+  // The other ends of the user's pairs, ascending.
+  std::span<const UserId> Successors(UserId from) const { return successors_.Of(from); }
+  std::span<const UserId> Predecessors(UserId to) const { return predecessors_.Of(to); }
+
+  // The relation among `users` alone, each numbered by its position. They must all differ.
+  UserRelation Among(std::span<const UserId> users) const;
+
+ private:
+  class Adjacency {
+   public:
+    Adjacency() = default;
+    explicit Adjacency(std::vector<std::pair<UserId, UserId>> pairs);
+    std::span<const UserId> Of(UserId user) const;
+
+   private:
+    std::vector<int32_t> starts_;
+    std::vector<UserId> targets_;
+  };
+
+  explicit UserRelation(Kind kind) : kind_(kind) {}
+
+  Kind kind_;
+  std::vector<int32_t> values_;
+  Adjacency successors_;
+  Adjacency predecessors_;
+};
+
+}  // namespace foureyes

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "core/model/model.h"
+#include "foureyes/v1/schema.pb.h"
+
+namespace foureyes {
+
+// Turns a field of the Schema message, such as "constraints[2].separate.steps[1]", into its place
+// in the file that it was read from, such as "order.yaml:14".
+using Locator = std::function<std::string(std::string_view field)>;
+
+// Checks and numbers a schema. A fault is INVALID_ARGUMENT, with the place (the field, without a
+// locator), the cause and the nearest valid name.
+absl::StatusOr<std::shared_ptr<const Model>> Compile(const v1::Schema& schema,
+                                                     const Locator& locate = nullptr);
+
+}  // namespace foureyes

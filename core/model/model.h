@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "core/base/ids.h"
+#include "core/base/user_relation.h"
+#include "core/flow/term.h"
+#include "core/model/user_index.h"
+
+namespace foureyes {
+
+struct Step {
+  std::string id;
+  std::string title;
+  // The step's slots are first_slot to first_slot + times - 1, and run in that order.
+  SlotId first_slot = 0;
+  int times = 1;
+  UserSet authorized;
+};
+
+// A constraint expression, with every `not` pushed down to the leaves.
+struct Expression {
+  // Whether all parts must hold, or any.
+  bool all = false;
+  // A leaf has none. Its parts are the primitives (relation, a, b), for a in `from` and b in `to`.
+  std::vector<Expression> parts;
+
+  // Ascending, without repeats.
+  std::vector<StepId> from;
+  std::vector<StepId> to;
+  std::shared_ptr<const UserRelation> relation;
+  // The primitives use the complement of the relation. `different` is the complement of kSameUser.
+  bool complement = false;
+};
+
+struct Constraint {
+  enum class Kind : uint8_t { kSeparate, kBind, kAtMost, kAtLeast, kOneTeam, kExpression };
+
+  std::string id;
+  std::string description;
+  Kind kind = Kind::kSeparate;
+  // Every step that the rule speaks of: ascending, without repeats.
+  std::vector<StepId> steps;
+  // The bound of kAtMost and kAtLeast, and 1 for kBind.
+  int users = 0;
+  // For kOneTeam. Each is ascending, without repeats.
+  std::vector<std::vector<UserId>> teams;
+  Expression expression;
+  // The expression is a leaf between two different steps, and only counts where `from` comes first.
+  bool ordered = false;
+  std::vector<StepId> released_by;
+};
+
+// A checked and numbered schema. Users, steps and constraints keep the schema's order. It is shared
+// as const; an analysis that asks "what if" changes a copy.
+struct Model {
+  std::string name;
+  std::shared_ptr<const UserIndex> users;
+  std::vector<Step> steps;
+  absl::flat_hash_map<std::string, StepId> step_by_id;
+  // Slots are numbered as the flow reads, left to right (or so that `after` points backwards),
+  // which keeps sets of futures small.
+  std::vector<StepId> step_of_slot;
+  flow::Term flow;
+  // Expressions that use the same relation share one object.
+  std::vector<Constraint> constraints;
+};
+
+}  // namespace foureyes

@@ -1,0 +1,33 @@
+# Messages and services are separate libraries, so that the core needs no gRPC.
+set(message_files analysis decision schema)
+set(service_files monitor_service schema_service)
+
+set(generated ${PROJECT_BINARY_DIR}/generated)
+file(MAKE_DIRECTORY ${generated})
+
+foreach(file IN LISTS message_files service_files)
+  set(source ${CMAKE_CURRENT_SOURCE_DIR}/foureyes/v1/${file}.proto)
+  set(stem ${generated}/foureyes/v1/${file})
+  add_custom_command(
+    OUTPUT ${stem}.pb.cc ${stem}.pb.h
+    COMMAND protobuf::protoc -I${CMAKE_CURRENT_SOURCE_DIR} --cpp_out=${generated} ${source}
+    DEPENDS ${source})
+  list(APPEND message_sources ${stem}.pb.cc)
+  if(file IN_LIST service_files)
+    add_custom_command(
+      OUTPUT ${stem}.grpc.pb.cc ${stem}.grpc.pb.h
+      COMMAND protobuf::protoc -I${CMAKE_CURRENT_SOURCE_DIR} --grpc_out=${generated}
+              --plugin=protoc-gen-grpc=$<TARGET_FILE:gRPC::grpc_cpp_plugin> ${source}
+      DEPENDS ${source})
+    list(APPEND service_sources ${stem}.grpc.pb.cc)
+  endif()
+endforeach()
+
+foureyes_library(messages SOURCES ${message_sources} PUBLIC protobuf::libprotobuf)
+foureyes_library(services SOURCES ${service_sources} PUBLIC foureyes::messages gRPC::grpc++)
+target_include_directories(foureyes_messages SYSTEM PUBLIC $<BUILD_INTERFACE:${generated}>)
+
+# Generated files repeat their static names, so they cannot share a translation unit.
+set_target_properties(foureyes_messages foureyes_services PROPERTIES UNITY_BUILD OFF)
+target_compile_options(foureyes_messages PRIVATE -w -O2)
+target_compile_options(foureyes_services PRIVATE -w -O1)

@@ -8,6 +8,9 @@ namespace foureyes::limits {
 // A step with `times: N` counts N times.
 inline constexpr int kSteps = 1024;
 inline constexpr int kUsers = 1'000'000;
+inline constexpr size_t kUserIdBytes = 1024;
+// Users, times the attributes and named relations that constraints compare. Each is a table.
+inline constexpr size_t kRelationCells = 32'000'000;
 inline constexpr int kConstraints = 100'000;
 // Of flows, and of expressions.
 inline constexpr int kNesting = 32;

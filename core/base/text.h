@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstddef>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -7,11 +9,25 @@
 // Helpers for messages that quote what users wrote.
 namespace foureyes {
 
+struct Character {
+  char32_t code;
+  size_t bytes;
+};
+
+// Nothing if `text` is empty, or does not start with valid UTF-8.
+std::optional<Character> FirstCharacter(std::string_view text);
+
+// Appends a Unicode scalar value as UTF-8.
+void AppendCharacter(char32_t code, std::string& text);
+
 // Valid UTF-8 on one line: control characters and invalid bytes are escaped, and long text is cut.
 std::string Printable(std::string_view text);
 
 // Printable, in double quotes.
 std::string Quoted(std::string_view text);
+
+// The whole text in double quotes, with the escapes that YAML needs to read it back.
+std::string StringLiteral(std::string_view text);
 
 // ` Did you mean "x"?` for the nearest of `names`, or "" if none is near.
 std::string DidYouMean(std::string_view text, std::span<const std::string_view> names);

@@ -95,6 +95,15 @@ class Bitset {
     return (static_cast<int>(index) * kWordBits) + std::countr_zero(word);
   }
 
+  // The largest member, or kNone.
+  int Last() const {
+    for (size_t index = words_.size(); index > 0; --index) {
+      const Word word = words_[index - 1];
+      if (word != 0) return (static_cast<int>(index) * kWordBits) - 1 - std::countl_zero(word);
+    }
+    return kNone;
+  }
+
   bool Intersects(const Bitset& other) const {
     for (size_t i = 0; i < std::min(words_.size(), other.words_.size()); ++i) {
       if ((words_[i] & other.words_[i]) != 0) return true;

@@ -10,7 +10,8 @@ namespace foureyes::flow {
 class Node;
 
 // A set of runs over slots: a whole flow, or what is left of one after a history. Immutable, cheap
-// to copy and thread-safe.
+// to copy and thread-safe. In a whole flow each slot stands once, and slots ascend from left to
+// right.
 using Term = std::shared_ptr<const Node>;
 
 // The empty run alone.

@@ -46,6 +46,7 @@ TEST(BitsetTest, AgreesWithStdSetAcrossSizes) {
     EXPECT_EQ(x.Intersects(y), !both.empty());
     EXPECT_EQ(x.IsSubsetOf(y), only_a.empty());
     EXPECT_EQ(x.Count(), std::ssize(a));
+    EXPECT_EQ(x.Last(), a.empty() ? Bitset::kNone : *a.rbegin());
     EXPECT_EQ(x.HasMoreThan(3), a.size() > 3);
   }
 }

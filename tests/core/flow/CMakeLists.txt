@@ -1,0 +1,1 @@
+foureyes_test(flow SOURCES futures_test.cc LIBRARIES foureyes::flow)

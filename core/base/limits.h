@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <string>
+#include <string_view>
 
 // The largest inputs that are accepted. Each is refused with a message that names it.
 namespace foureyes::limits {
@@ -17,5 +19,15 @@ inline constexpr int kNesting = 32;
 inline constexpr size_t kDocumentBytes = size_t{64} << 20;
 inline constexpr int kHistory = 10'000;
 inline constexpr int kBatch = 1000;
+
+// The sentences that refuse.
+inline std::string Exceeded(size_t count, size_t limit, std::string_view things) {
+  return "there are " + std::to_string(count) + " " + std::string(things) + ", and the limit is " +
+         std::to_string(limit) + ".";
+}
+inline std::string NestedTooDeeply(std::string_view what) {
+  return std::string(what) + " is nested too deeply: the limit is " + std::to_string(kNesting) +
+         " levels.";
+}
 
 }  // namespace foureyes::limits

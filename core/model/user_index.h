@@ -16,6 +16,8 @@ class UserIndex {
  public:
   explicit UserIndex(bool case_sensitive) : case_sensitive_(case_sensitive) {}
 
+  void Reserve(int users);
+
   // Returns the new user's number, or nothing if that person is there already.
   std::optional<UserId> Add(std::string_view id);
 

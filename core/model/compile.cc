@@ -1,0 +1,84 @@
+#include "core/model/compile.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/base/limits.h"
+#include "core/base/status_macros.h"
+#include "core/model/stages.h"
+
+namespace foureyes {
+namespace {
+
+using compiler::Scope;
+
+absl::Status CheckSizes(const Scope& scope) {
+  const v1::Schema& schema = scope.schema();
+  if (schema.steps().empty()) return scope.Fault(FieldPath("steps"), "the schema has no steps.");
+  size_t slots = 0;
+  for (const v1::Step& step : schema.steps()) slots += std::max(step.times(), 1U);
+  FOUREYES_RETURN_IF_ERROR(
+      scope.CheckLimit(FieldPath("steps"), slots, limits::kSteps, "steps, counting \"times\""));
+  FOUREYES_RETURN_IF_ERROR(
+      scope.CheckLimit(FieldPath("users"), schema.users_size(), limits::kUsers, "users"));
+  return scope.CheckLimit(FieldPath("constraints"), schema.constraints_size(), limits::kConstraints,
+                          "constraints");
+}
+
+std::string DescribeRepeatedUser(const UserIndex& users, const std::string& id) {
+  const std::string& first = users.id(users.Find(id).value_or(0));
+  if (first == id) return "user " + Quoted(id) + " is defined twice.";
+  return "users " + Quoted(first) + " and " + Quoted(id) +
+         " are one person: ids are compared after Unicode normalization and, without "
+         "case_sensitive_users, in any letter case.";
+}
+
+absl::Status NumberUsers(const Scope& scope, Model& model) {
+  const auto& sources = scope.schema().users();
+  auto users = std::make_shared<UserIndex>(scope.schema().case_sensitive_users());
+  users->Reserve(sources.size());
+  for (int i = 0; i < sources.size(); ++i) {
+    const std::string& id = sources[i].id();
+    const FieldPath field("users", i);
+    if (id.empty()) return scope.Fault(field, "a user has no id.");
+    FOUREYES_RETURN_IF_ERROR(
+        scope.CheckLimit(field, id.size(), limits::kUserIdBytes, "bytes in a user's id"));
+    if (!users->Add(id)) return scope.Fault(field, DescribeRepeatedUser(*users, id));
+  }
+  model.users = std::move(users);
+  return absl::OkStatus();
+}
+
+absl::Status NumberSteps(const Scope& scope, Model& model) {
+  for (StepId step = 0; step < scope.schema().steps_size(); ++step) {
+    const v1::Step& source = scope.schema().steps(step);
+    const FieldPath field("steps", step);
+    if (source.id().empty()) return scope.Fault(field, "a step has no id.");
+    if (!model.step_by_id.try_emplace(source.id(), step).second) {
+      return scope.Fault(field, "step " + Quoted(source.id()) + " is defined twice.");
+    }
+    model.steps.push_back({.id = source.id(),
+                           .title = source.title(),
+                           .times = std::max(static_cast<int>(source.times()), 1)});
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<std::shared_ptr<const Model>> Compile(const v1::Schema& schema,
+                                                     const Locator& locate) {
+  auto result = std::make_shared<Model>();
+  result->name = schema.name();
+  const Scope scope(schema, *result, locate);
+  FOUREYES_RETURN_IF_ERROR(CheckSizes(scope));
+  for (const auto stage : {NumberUsers, NumberSteps, compiler::CompileAuthorizations,
+                           compiler::CompileFlow, compiler::CompileConstraints}) {
+    FOUREYES_RETURN_IF_ERROR(stage(scope, *result));
+  }
+  // Last, since only now is the depth of the message known to be bounded.
+  FOUREYES_RETURN_IF_ERROR(compiler::RefuseUnknownFields(scope));
+  return result;
+}
+
+}  // namespace foureyes

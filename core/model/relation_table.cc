@@ -1,0 +1,136 @@
+#include "core/model/relation_table.h"
+
+#include <algorithm>
+
+#include "absl/strings/match.h"
+#include "core/base/limits.h"
+#include "core/base/status_macros.h"
+
+namespace foureyes::compiler {
+namespace {
+
+bool MeansSame(const std::string& is) { return absl::EqualsIgnoreCase(is, "same"); }
+bool IsBuiltIn(const std::string& is) {
+  return MeansSame(is) || absl::EqualsIgnoreCase(is, "different");
+}
+
+// Equal texts get equal numbers. The users must be ascending.
+std::vector<int32_t> NumberValues(std::span<const std::pair<UserId, const std::string*>> values) {
+  absl::flat_hash_map<absl::string_view, int32_t> numbers;
+  std::vector<int32_t> by_user(values.back().first + 1, UserRelation::kNoValue);
+  for (const auto& [user, value] : values) {
+    by_user[user] = numbers.try_emplace(*value, static_cast<int32_t>(numbers.size())).first->second;
+  }
+  return by_user;
+}
+
+}  // namespace
+
+absl::Status RelationTable::Load() {
+  for (int i = 0; i < scope_.schema().relations_size(); ++i) {
+    FOUREYES_RETURN_IF_ERROR(LoadRelation(scope_.schema().relations(i), FieldPath("relations", i)));
+  }
+  for (UserId user = 0; user < scope_.schema().users_size(); ++user) {
+    FOUREYES_RETURN_IF_ERROR(LoadAttributes(user));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status RelationTable::LoadRelation(const v1::NamedRelation& source, const FieldPath& field) {
+  if (source.id().empty()) return scope_.Fault(field, "a relation has no id.");
+  const std::string owner = "relation " + Quoted(source.id());
+  if (IsBuiltIn(source.id())) {
+    return scope_.Fault(field, owner + " is built in. Give this one another name.");
+  }
+  const auto [entry, added] = named_.try_emplace(source.id());
+  if (!added) return scope_.Fault(field, owner + " is defined twice.");
+  entry->second.pairs.resize(source.pairs_size());
+  for (int i = 0; i < source.pairs_size(); ++i) {
+    const FieldPath pair_field = field.Child("pairs", i);
+    auto& [from, to] = entry->second.pairs[i];
+    FOUREYES_ASSIGN_OR_RETURN(from, scope_.FindUser(source.pairs(i).from(), pair_field, owner));
+    FOUREYES_ASSIGN_OR_RETURN(to, scope_.FindUser(source.pairs(i).to(), pair_field, owner));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status RelationTable::LoadAttributes(UserId user) {
+  const v1::User& source = scope_.schema().users(user);
+  for (const v1::Attribute& attribute : source.attributes()) {
+    const auto fault = [&](const std::string& cause) {
+      return scope_.Fault(FieldPath("users", user), "attribute " + Quoted(attribute.name()) +
+                                                        " of user " + Quoted(source.id()) + cause);
+    };
+    if (attribute.name().empty()) return fault(" has no name.");
+    if (attribute.value().empty()) return fault(" is empty. Give it a value, or leave it out.");
+    auto& values = attributes_[attribute.name()].values;
+    if (!values.empty() && values.back().first == user) return fault(" is given twice.");
+    values.emplace_back(user, &attribute.value());
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<RelationTable::Use> RelationTable::Find(const v1::Relation& source,
+                                                       const FieldPath& field,
+                                                       const std::string& owner) {
+  if (source.is().empty()) {
+    return scope_.Fault(field, owner + " needs \"is\": same, different or the name of a relation.");
+  }
+  const bool same = MeansSame(source.is());
+  if (source.attribute().empty()) {
+    if (IsBuiltIn(source.is())) return Use{.relation = same_user_, .complement = !same};
+    return FindNamed(source.is(), field.Child("is"), owner);
+  }
+  if (!IsBuiltIn(source.is())) {
+    return scope_.Fault(field.Child("attribute"),
+                        owner + " has \"attribute\" beside " + Quoted(source.is()) +
+                            ", but only \"same\" and \"different\" compare attributes.");
+  }
+  return FindByAttribute(source.attribute(), same, field.Child("attribute"), owner);
+}
+
+absl::StatusOr<RelationTable::Use> RelationTable::FindNamed(const std::string& id,
+                                                            const FieldPath& field,
+                                                            const std::string& owner) {
+  const auto found = named_.find(id);
+  if (found == named_.end()) {
+    std::vector<std::string_view> known = {"same", "different"};
+    for (const std::string_view other : IdsOf(scope_.schema().relations())) known.push_back(other);
+    return scope_.Fault(field, owner + " names " + NoSuch("relation", id, known));
+  }
+  auto& [pairs, relation] = found->second;
+  if (relation == nullptr) {
+    FOUREYES_RETURN_IF_ERROR(CountTable(field));
+    relation = std::make_shared<const UserRelation>(UserRelation::Pairs(std::move(pairs)));
+  }
+  return Use{.relation = relation};
+}
+
+absl::StatusOr<RelationTable::Use> RelationTable::FindByAttribute(const std::string& name,
+                                                                  bool same, const FieldPath& field,
+                                                                  const std::string& owner) {
+  const auto found = attributes_.find(name);
+  if (found == attributes_.end()) {
+    std::vector<std::string_view> known;
+    known.reserve(attributes_.size());
+    for (const auto& [other, unused] : attributes_) known.emplace_back(other.data(), other.size());
+    std::ranges::sort(known);
+    return scope_.Fault(field, owner + " compares attribute " + Quoted(name) +
+                                   ", which no user has." + DidYouMean(name, known));
+  }
+  Shared& relation = same ? found->second.same : found->second.different;
+  if (relation == nullptr) {
+    FOUREYES_RETURN_IF_ERROR(CountTable(field));
+    const auto make = same ? UserRelation::SameValue : UserRelation::DifferentValue;
+    relation = std::make_shared<const UserRelation>(make(NumberValues(found->second.values)));
+  }
+  return Use{.relation = relation};
+}
+
+absl::Status RelationTable::CountTable(const FieldPath& field) {
+  cells_ += scope_.schema().users_size();
+  return scope_.CheckLimit(field, cells_, limits::kRelationCells,
+                           "users times compared attributes and relations");
+}
+
+}  // namespace foureyes::compiler

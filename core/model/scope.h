@@ -1,0 +1,69 @@
+#pragma once
+
+#include <ranges>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/base/field_path.h"
+#include "core/base/text.h"
+#include "core/model/compile.h"
+
+namespace foureyes::compiler {
+
+using Names = google::protobuf::RepeatedPtrField<std::string>;
+
+// The end of a message: `kind "name", which does not exist.`, and the nearest of `known`.
+template <typename Range>
+std::string NoSuch(std::string_view kind, std::string_view name, const Range& known) {
+  std::vector<std::string_view> names;
+  for (const auto& other : known) names.emplace_back(other.data(), other.size());
+  return std::string(kind) + " " + Quoted(name) + ", which does not exist." +
+         DidYouMean(name, names);
+}
+
+// The ids of some messages, as a view.
+template <typename Messages>
+auto IdsOf(const Messages& messages) {
+  return std::views::iota(0, messages.size()) |
+         std::views::transform([&](int i) -> std::string_view { return messages[i].id(); });
+}
+
+// What each stage of Compile needs: the schema, the numbers of its steps and users, and a way to
+// report a fault. It borrows all three arguments. `owner` starts a message, as in `step "pay"`.
+class Scope {
+ public:
+  Scope(const v1::Schema& schema, const Model& model, const Locator& locate)
+      : schema_(schema), model_(model), locate_(locate) {}
+
+  const v1::Schema& schema() const { return schema_; }
+
+  absl::Status Fault(const FieldPath& field, std::string_view cause) const;
+  // Fails if the schema has more than `limit` of `things`.
+  absl::Status CheckLimit(const FieldPath& field, size_t count, size_t limit,
+                          std::string_view things) const;
+  absl::Status CheckNesting(const FieldPath& field, int depth, std::string_view owner) const;
+
+  absl::StatusOr<StepId> FindStep(const std::string& name, const FieldPath& field,
+                                  std::string_view owner) const;
+  absl::StatusOr<UserId> FindUser(const std::string& name, const FieldPath& field,
+                                  std::string_view owner) const;
+
+  // Ascending. A repeat is a fault, since it may stand where another name was meant.
+  absl::StatusOr<std::vector<StepId>> FindSteps(const Names& names, const FieldPath& field,
+                                                std::string_view owner) const;
+  absl::StatusOr<std::vector<UserId>> FindUsers(const Names& names, const FieldPath& field,
+                                                std::string_view owner) const;
+
+  // Sorts `ids`, which are the numbers of `names`. Fails if two are equal.
+  absl::Status SortDistinct(std::vector<int32_t>& ids, const Names& names, const FieldPath& field,
+                            std::string_view owner) const;
+
+ private:
+  const v1::Schema& schema_;
+  const Model& model_;
+  const Locator& locate_;
+};
+
+}  // namespace foureyes::compiler

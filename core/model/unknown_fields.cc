@@ -1,0 +1,40 @@
+#include "core/base/status_macros.h"
+#include "core/model/stages.h"
+
+namespace foureyes::compiler {
+namespace {
+
+using google::protobuf::FieldDescriptor;
+using google::protobuf::Message;
+
+absl::Status RefuseUnknownIn(const Scope& scope, const Message& message, const FieldPath& path) {
+  const auto [descriptor, reflection] = std::pair(message.GetDescriptor(), message.GetReflection());
+  if (const auto& unknown = reflection->GetUnknownFields(message); !unknown.empty()) {
+    return scope.Fault(path, descriptor->name() + " has field number " +
+                                 std::to_string(unknown.field(0).number()) +
+                                 ", which this release does not know.");
+  }
+  for (int i = 0; i < descriptor->field_count(); ++i) {
+    const FieldDescriptor* const field = descriptor->field(i);
+    if (field->cpp_type() != FieldDescriptor::CPPTYPE_MESSAGE) continue;
+    const FieldPath child = path.Child(field->name());
+    if (field->is_repeated()) {
+      for (int k = 0; k < reflection->FieldSize(message, field); ++k) {
+        FOUREYES_RETURN_IF_ERROR(
+            RefuseUnknownIn(scope, reflection->GetRepeatedMessage(message, field, k), child[k]));
+      }
+    } else if (reflection->HasField(message, field)) {
+      FOUREYES_RETURN_IF_ERROR(
+          RefuseUnknownIn(scope, reflection->GetMessage(message, field), child));
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status RefuseUnknownFields(const Scope& scope) {
+  return RefuseUnknownIn(scope, scope.schema(), FieldPath());
+}
+
+}  // namespace foureyes::compiler

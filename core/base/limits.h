@@ -17,6 +17,8 @@ inline constexpr int kConstraints = 100'000;
 // Of flows, and of expressions.
 inline constexpr int kNesting = 32;
 inline constexpr size_t kDocumentBytes = size_t{64} << 20;
+// What YAML aliases may add to a document, counting each value as its text and 32 bytes.
+inline constexpr size_t kAliasBytes = size_t{64} << 20;
 inline constexpr int kHistory = 10'000;
 inline constexpr int kBatch = 1000;
 
@@ -24,6 +26,10 @@ inline constexpr int kBatch = 1000;
 inline std::string Exceeded(size_t count, size_t limit, std::string_view things) {
   return "there are " + std::to_string(count) + " " + std::string(things) + ", and the limit is " +
          std::to_string(limit) + ".";
+}
+inline std::string DocumentTooLarge() {
+  return "the document is too large: the limit is " + std::to_string(kDocumentBytes >> 20) +
+         " MiB.";
 }
 inline std::string NestedTooDeeply(std::string_view what) {
   return std::string(what) + " is nested too deeply: the limit is " + std::to_string(kNesting) +

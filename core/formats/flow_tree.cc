@@ -1,0 +1,66 @@
+#include "core/base/limits.h"
+#include "core/formats/schema_tree.h"
+
+namespace foureyes::formats {
+namespace {
+
+constexpr std::string_view kFlowForms[] = {"sequence", "parallel", "xor", "or", "optional", "loop"};
+
+// Reads the forms at one depth. Aliases can nest deeper than the text does, so it counts.
+class FlowReader {
+ public:
+  explicit FlowReader(int depth) : depth_(depth) {}
+
+  void operator()(const Node& node, const SourceField& field, v1::Flow& flow) const {
+    if (depth_ > limits::kNesting) {
+      node.Fail(limits::NestedTooDeeply("the flow"));
+    } else if (node.IsMap()) {
+      ReadForm(node, field, flow);
+    } else if (!node.IsList()) {
+      flow.set_step(node.Id());
+    } else if (node.size() == 1 && !node.Items().empty() && !node.Items().front().IsList()) {
+      (*this)(node.Items().front(), field, flow);
+    } else {
+      node.FailBecauseIt(
+          "is a bare list. Say how its parts run: \"sequence\", \"parallel\", \"xor\" or \"or\".");
+    }
+  }
+
+ private:
+  void ReadForm(const Node& node, const SourceField& field, v1::Flow& flow) const {
+    const Fields fields = node.Keywords(kFlowForms);
+    const std::string_view form = fields.OneOf(kFlowForms);
+    const Node body = fields[form];
+    const FlowReader inner(depth_ + 1);
+    const auto read_list = [&](std::string_view name, v1::FlowList& list) {
+      ReadEach(body.Items(), field.Child(name, body.line()), "parts", *list.mutable_parts(), inner);
+    };
+    if (form == "sequence") read_list("sequence", *flow.mutable_sequence());
+    if (form == "parallel") read_list("parallel", *flow.mutable_parallel());
+    if (form == "xor") read_list("exclusive", *flow.mutable_exclusive());
+    if (form == "or") read_list("inclusive", *flow.mutable_inclusive());
+    if (form == "optional")
+      inner(body, field.Child("optional", body.line()), *flow.mutable_optional());
+    if (form == "loop")
+      inner.ReadLoop(body, field.Child("loop", body.line()), *flow.mutable_loop());
+  }
+
+  void ReadLoop(const Node& node, const SourceField& field, v1::Loop& loop) const {
+    const Fields fields = node.Keywords({"do", "redo"});
+    const Node body = fields.Required("do");
+    (*this)(body, field.Child("body", body.line()), *loop.mutable_body());
+    if (const Node redo = fields["redo"]) {
+      (*this)(redo, field.Child("redo", redo.line()), *loop.mutable_redo());
+    }
+  }
+
+  int depth_;
+};
+
+}  // namespace
+
+void ReadFlow(const Node& node, const SourceField& field, v1::Flow& flow) {
+  FlowReader(0)(node, field, flow);
+}
+
+}  // namespace foureyes::formats

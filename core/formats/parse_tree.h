@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "core/formats/tree.h"
+
+// `text` is what DecodeText gives. Each fails with INVALID_ARGUMENT, which gives the line.
+namespace foureyes::formats {
+
+// Exactly one YAML document, which may also be JSON. Tags and merge keys are refused.
+absl::StatusOr<Tree> ParseYaml(std::string_view text, std::string_view filename);
+
+// RFC 8259. Numbers, true and false become the text that they are written as.
+absl::StatusOr<Tree> ParseJson(std::string_view text, std::string_view filename);
+
+}  // namespace foureyes::formats

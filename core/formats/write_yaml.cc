@@ -1,0 +1,140 @@
+#include <algorithm>
+#include <string>
+#include <utility>
+
+#include "core/formats/read_schema.h"
+#include "core/formats/yaml_text.h"
+
+namespace foureyes::formats {
+namespace {
+
+Yaml Form(const std::string& key, Yaml value) {
+  return YamlMap().Add(key, std::move(value)).Block();
+}
+
+Yaml RoleYaml(const v1::Role& role) {
+  return YamlMap().AddIds("inherits", role.inherits()).Inline();
+}
+
+Yaml UserYaml(const v1::User& user) {
+  YamlMap attributes;
+  for (const v1::Attribute& attribute : user.attributes()) {
+    attributes.Add(attribute.name(), Scalar(attribute.value()));
+  }
+  YamlMap map;
+  map.AddIds("roles", user.roles());
+  if (!user.attributes().empty()) map.Add("attributes", attributes.Inline());
+  return map.Inline();
+}
+
+Yaml PairsYaml(const v1::NamedRelation& relation) {
+  return BlockList(relation.pairs(), [](const v1::UserPair& pair) {
+    return absl::StrCat("[", Scalar(pair.from()), ", ", Scalar(pair.to()), "]");
+  });
+}
+
+Yaml StepYaml(const v1::Step& step) {
+  YamlMap map;
+  map.AddText("title", step.title()).AddIds("users", step.users()).AddIds("roles", step.roles());
+  map.AddIds("after", step.after());
+  if (step.times() != 0) map.Add("times", absl::StrCat(step.times()));
+  return map.Inline();
+}
+
+Yaml FlowYaml(const v1::Flow& flow) {
+  const auto list = [](const std::string& key, const v1::FlowList& source) {
+    const bool flat = std::ranges::all_of(source.parts(), &v1::Flow::has_step);
+    return Form(key,
+                flat ? InlineList(source.parts(), FlowYaml) : BlockList(source.parts(), FlowYaml));
+  };
+  switch (flow.form_case()) {
+    case v1::Flow::kStep:
+      return Scalar(flow.step());
+    case v1::Flow::kSequence:
+      return list("sequence", flow.sequence());
+    case v1::Flow::kParallel:
+      return list("parallel", flow.parallel());
+    case v1::Flow::kExclusive:
+      return list("xor", flow.exclusive());
+    case v1::Flow::kInclusive:
+      return list("or", flow.inclusive());
+    case v1::Flow::kOptional:
+      return Form("optional", FlowYaml(flow.optional()));
+    case v1::Flow::kLoop: {
+      YamlMap loop;
+      loop.Add("do", FlowYaml(flow.loop().body()));
+      if (flow.loop().has_redo()) loop.Add("redo", FlowYaml(flow.loop().redo()));
+      return Form("loop", loop.Block());
+    }
+    case v1::Flow::FORM_NOT_SET:
+      break;
+  }
+  return "{}";
+}
+
+Yaml RelationYaml(const v1::Relation& relation) {
+  const auto end = [](const IdList& steps) {
+    return steps.size() == 1 ? Scalar(steps[0]) : InlineIds(steps);
+  };
+  YamlMap map;
+  map.Add("from", end(relation.from())).Add("to", end(relation.to()));
+  map.AddText("is", relation.is()).AddText("attribute", relation.attribute());
+  if (relation.ordered()) map.Add("ordered", "true");
+  return map.Inline();
+}
+
+void AddExpression(const v1::Expression& expression, YamlMap& map) {
+  const auto part = [](const v1::Expression& source) {
+    YamlMap inner;
+    AddExpression(source, inner);
+    return inner.Block();
+  };
+  if (expression.has_relation()) map.Add("relation", RelationYaml(expression.relation()));
+  if (expression.has_all()) map.Add("all", BlockList(expression.all().parts(), part));
+  if (expression.has_any()) map.Add("any", BlockList(expression.any().parts(), part));
+  if (expression.has_negation()) map.Add("not", part(expression.negation()));
+}
+
+Yaml CountYaml(const v1::UserCount& count) {
+  return YamlMap()
+      .Add("users", absl::StrCat(count.users()))
+      .AddIds("steps", count.steps())
+      .Inline();
+}
+
+Yaml OneTeamYaml(const v1::OneTeam& rule) {
+  const Yaml teams =
+      InlineList(rule.teams(), [](const v1::Team& team) { return InlineIds(team.users()); });
+  return YamlMap().AddIds("steps", rule.steps()).Add("teams", teams).Block();
+}
+
+Yaml ConstraintYaml(const v1::Constraint& constraint) {
+  YamlMap map;
+  map.AddText("id", constraint.id()).AddText("description", constraint.description());
+  if (constraint.has_separate()) map.Add("separate", InlineIds(constraint.separate().steps()));
+  if (constraint.has_bind()) map.Add("bind", InlineIds(constraint.bind().steps()));
+  if (constraint.has_at_most()) map.Add("at_most", CountYaml(constraint.at_most()));
+  if (constraint.has_at_least()) map.Add("at_least", CountYaml(constraint.at_least()));
+  if (constraint.has_one_team()) map.Add("one_team", OneTeamYaml(constraint.one_team()));
+  AddExpression(constraint.expression(), map);
+  return map.AddIds("released_by", constraint.released_by()).Block();
+}
+
+}  // namespace
+
+std::string WriteYaml(const v1::Schema& schema) {
+  YamlMap map;
+  map.AddText("name", schema.name()).AddText("description", schema.description());
+  if (schema.case_sensitive_users()) map.Add("case_sensitive_users", "true");
+  map.AddById("roles", schema.roles(), RoleYaml).AddById("users", schema.users(), UserYaml);
+  map.AddById("relations", schema.relations(), PairsYaml)
+      .AddById("steps", schema.steps(), StepYaml);
+  if (schema.steps().empty()) map.Add("steps", "{}");
+  if (schema.has_flow()) map.Add("flow", FlowYaml(schema.flow()));
+  if (!schema.constraints().empty()) {
+    map.Add("constraints", BlockList(schema.constraints(), ConstraintYaml));
+  }
+  return map.Block().substr(1) + "\n";
+}
+
+}  // namespace foureyes::formats

@@ -1,2 +1,4 @@
 add_subdirectory(base)
 add_subdirectory(flow)
+add_subdirectory(model)
+add_subdirectory(formats)

@@ -47,8 +47,15 @@ class JsonParser {
   }
 
   void SkipSpace() {
-    for (; !rest_.empty() && absl::ascii_isspace(rest_.front()); rest_.remove_prefix(1)) {
-      if (rest_.front() == '\n') ++line_;
+    while (!rest_.empty()) {
+      if (rest_.starts_with("//")) {
+        rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size()));
+      } else if (absl::ascii_isspace(rest_.front())) {
+        if (rest_.front() == '\n') ++line_;
+        rest_.remove_prefix(1);
+      } else {
+        return;
+      }
     }
   }
 
@@ -88,12 +95,11 @@ class JsonParser {
   }
 
   void ParseMembers(char closer) {
-    if (!Take(closer)) {
-      do {
-        if (closer == '}') ParseKey();
-        ParseValue();
-      } while (builder_.ok() && Take(','));
-      if (builder_.ok() && !Take(closer)) Expected(std::string("',' or '") + closer + "'");
+    while (builder_.ok() && !Take(closer)) {
+      if (closer == '}') ParseKey();
+      ParseValue();
+      if (!Take(',') && !rest_.starts_with(closer))
+        Expected(std::string("',' or '") + closer + "'");
     }
     builder_.Close();
   }

@@ -182,13 +182,12 @@ absl::StatusOr<Tree> ParseWithYamlCpp(std::string_view text, std::string_view fi
 absl::StatusOr<Tree> ParseYaml(std::string_view text, std::string_view filename) {
   const std::string_view start =
       text.substr(std::min(text.find_first_not_of(" \t\n"), text.size()));
-  if (!start.starts_with('{')) return ParseWithYamlCpp(text, filename);
-  absl::StatusOr<Tree> json = ParseJson(text, filename);
-  if (json.ok()) return json;
-  absl::StatusOr<Tree> yaml = ParseWithYamlCpp(text, filename);
   const size_t first_key = start.find_first_not_of(" \t\n", 1);
-  const bool meant_as_json = first_key != std::string_view::npos && start[first_key] == '"';
-  return !yaml.ok() && meant_as_json ? std::move(json) : std::move(yaml);
+  // YAML would read broken JSON as something else, such as a comment as part of an id.
+  const bool is_json =
+      start.starts_with("//") || (start.starts_with('{') && first_key < start.size() &&
+                                  (start[first_key] == '"' || start[first_key] == '/'));
+  return is_json ? ParseJson(text, filename) : ParseWithYamlCpp(text, filename);
 }
 
 }  // namespace foureyes::formats

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <optional>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "core/base/bitset.h"
@@ -57,6 +58,7 @@ class WspReader {
       warnings.push_back(Place(filename_, header) + ": " + mismatch + ". All of them apply.");
     }
     AddUsers();
+    AddSteps();
     return absl::OkStatus();
   }
 
@@ -99,8 +101,7 @@ class WspReader {
       return Fault("the header line \"#" + std::string(kHeaders[header]) + ": N\" is missing.");
     }
     map_.Add(FieldPath("steps"), header_lines_[kStepCount]);
-    for (int step = 0; step < counts_[kStepCount]; ++step)
-      schema_.add_steps()->set_id(Name('s', step));
+    users_of_step_.resize(counts_[kStepCount]);
     return absl::OkStatus();
   }
 
@@ -134,16 +135,15 @@ class WspReader {
 
   absl::Status ReadAuthorisations() {
     FOUREYES_ASSIGN_OR_RETURN(const int user, TakeNumberOf('u'));
-    const std::string id = Name('u', user);
     if (restricted_.Contains(user))
-      return Fault("user " + id + " has a second Authorisations line.");
+      return Fault("user " + Name('u', user) + " has a second Authorisations line.");
     restricted_.Insert(user);
-    Bitset steps;
     while (!words_.AtEnd()) {
       FOUREYES_ASSIGN_OR_RETURN(const int step, TakeNumberOf('s'));
-      if (steps.Contains(step)) return Fault("step " + Name('s', step) + " is listed twice.");
-      steps.Insert(step);
-      schema_.mutable_steps(step)->add_users(id);
+      std::vector<int>& users = users_of_step_[step];
+      if (!users.empty() && users.back() == user)
+        return Fault("step " + Name('s', step) + " is listed twice.");
+      users.push_back(user);
     }
     return absl::OkStatus();
   }
@@ -207,8 +207,18 @@ class WspReader {
       user.set_id(Name('u', number));
       if (!restricted_.Contains(number)) user.add_roles(kUnrestricted);
     }
-    if (restricted_.Count() == count) return;
-    for (v1::Step& step : *schema_.mutable_steps()) step.add_roles(kUnrestricted);
+  }
+
+  // Last, so that the ids of one step lie together in memory for Compile.
+  void AddSteps() {
+    const bool all_restricted = restricted_.Count() == schema_.users_size();
+    for (const std::vector<int>& users : users_of_step_) {
+      v1::Step& step = *schema_.add_steps();
+      step.set_id(Name('s', schema_.steps_size() - 1));
+      step.mutable_users()->Reserve(static_cast<int>(users.size()));
+      for (const int user : users) step.add_users(schema_.users(user).id());
+      if (!all_restricted) step.add_roles(kUnrestricted);
+    }
   }
 
   WspWords words_;
@@ -218,6 +228,7 @@ class WspReader {
   std::array<int64_t, 3> counts_{};
   std::array<int, 3> header_lines_{};
   Bitset restricted_;
+  std::vector<std::vector<int>> users_of_step_;
 };
 
 }  // namespace

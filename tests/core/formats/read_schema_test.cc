@@ -55,6 +55,7 @@ TEST(ReadSchemaTest, OtherSpellingsReadAlike) {
        "{steps: {a: {users: [u]}}}"},
       {"# Steps: 1\n# Users: 0\nsteps: {a: {}}\nflow: {optional: [a]}",
        "steps: {a: {}}\nflow: {optional: a}"},
+      {"steps: {a: {users: [u]}}", "// One\n{\"steps\": {\"a\": {\"users\": [ // Two\n\"u\",]}}}"},
       {"steps: {}\ndescription: |\n  text\n", R"({"steps": {}, "description": "text\n",})"},
   };
   for (const auto& [one, other] : cases) EXPECT_EQ(Described(one), Described(other));

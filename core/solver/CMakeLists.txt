@@ -1,0 +1,29 @@
+foureyes_library(solver
+  SOURCES
+    checker.cc
+    colouring.cc
+    components.cc
+    engines.cc
+    greedy.cc
+    links/attributes.cc
+    links/link_search.cc
+    links/network.cc
+    matching.cc
+    pattern/blocks.cc
+    pattern/brancher.cc
+    pattern/clauses.cc
+    pattern/encoding.cc
+    pattern/explainer.cc
+    pattern/learner.cc
+    pattern/search.cc
+    pattern/staffing.cc
+    pattern/staffing_relations.cc
+    pattern/theory.cc
+    peeling.cc
+    propagation.cc
+    solver.cc
+    supersteps.cc
+    user_kinds.cc
+    user_rows.cc
+  PUBLIC foureyes::base
+  PRIVATE absl::flat_hash_map)

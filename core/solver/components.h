@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "core/solver/supersteps.h"
+
+namespace foureyes::solver {
+
+// Steps that no rule or separation ties to any others.
+struct Component {
+  StepSet steps;
+  // Point into the problem.
+  std::vector<const OpenRule*> rules;
+};
+
+// The components of `problem.steps`, the smallest first: those are the quickest to refute.
+std::vector<Component> FindComponents(const Supersteps& problem);
+
+// The component as an instance of its own, with its steps numbered in ascending order. Users keep
+// their numbers.
+Instance ToInstance(const Supersteps& problem, const Component& component);
+
+}  // namespace foureyes::solver

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <vector>
+
+#include "core/solver/pattern/atoms.h"
+#include "core/solver/pattern/blocks.h"
+#include "core/solver/pattern/trail.h"
+
+namespace foureyes::solver {
+
+// Finds few literals that account for a fact about blocks, past or present, by walking down their
+// origins. Each method appends to `causes`. Borrows its arguments.
+class Explainer {
+ public:
+  // A step, and a block that it is or was in.
+  struct Member {
+    StepId step;
+    BlockId block;
+  };
+
+  Explainer(const Blocks& blocks, const Atoms& atoms);
+
+  // Why two steps of the block have one user.
+  void Together(BlockId block, StepId a, StepId b, Causes& causes);
+  // Why two steps have different users, for each of the two possible reasons.
+  void Separated(Member a, Member b, Causes& causes);
+  void NoCommonUser(Member a, Member b, Causes& causes);
+  // Why the step can have none of these users.
+  void Excludes(Member member, ConstRow users, Causes& causes);
+
+ private:
+  void Start();
+  void Blame(BlockId block, const Word* pending, Causes& causes);
+  void Link(const Blocks::Origin& origin, Causes& causes);
+  bool IsAnchored(BlockId block) const { return Overlap(blocks_.StepsOf(block), anchors_); }
+  bool LeavesSomebody(BlockId block, const Word* pending) const;
+
+  const Blocks& blocks_;
+  const Atoms& atoms_;
+  // The steps that the causes must connect.
+  std::vector<Word> anchors_;
+  // The users whom the causes so far do not rule out.
+  std::vector<Word> left_;
+  // A row for each level of Blame's recursion.
+  std::vector<std::vector<Word>> scratch_;
+  size_t depth_ = 0;
+};
+
+}  // namespace foureyes::solver

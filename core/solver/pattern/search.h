@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "core/base/budget.h"
+#include "core/solver/instance.h"
+#include "core/solver/pattern/atoms.h"
+#include "core/solver/pattern/blocks.h"
+#include "core/solver/pattern/brancher.h"
+#include "core/solver/pattern/clauses.h"
+#include "core/solver/pattern/encoding.h"
+#include "core/solver/pattern/explainer.h"
+#include "core/solver/pattern/learner.h"
+#include "core/solver/pattern/staffing.h"
+#include "core/solver/pattern/theory.h"
+#include "core/solver/pattern/trail.h"
+
+namespace foureyes::solver {
+
+// Conflict-driven clause learning on which steps share a user. Users are chosen only for a complete
+// pattern, so without relations the cost is exponential in the steps alone. Takes every kind of
+// rule. Borrows its arguments. Not thread-safe.
+class PatternSearch {
+ public:
+  // What the constructor takes before it first asks the budget.
+  static size_t BytesToStart(const Instance& instance);
+
+  PatternSearch(const Instance& instance, Budget& budget);
+  PatternSearch(const PatternSearch&) = delete;
+  PatternSearch& operator=(const PatternSearch&) = delete;
+  ~PatternSearch() = default;
+
+  // Goes on until it knows, or the budget's effort reaches `effort_limit`.
+  Verdict Run(int64_t effort_limit);
+
+  // After Verdict::kYes.
+  const Plan& plan() const { return staffing_.plan(); }
+
+ private:
+  bool Propagate();
+  // Decides something, unless the finding is another than kMerge.
+  Staffing::Finding::Kind Extend();
+  // Returns false if the conflict rests on no decision.
+  bool Learn();
+  void Backtrack(int level);
+  size_t bytes() const;
+
+  Budget& budget_;
+  Trail trail_;
+  Atoms atoms_;
+  Blocks blocks_;
+  Clauses clauses_;
+  Explainer explainer_;
+  Theory theory_;
+  Encoding encoding_;
+  Brancher brancher_;
+  Learner learner_;
+  Staffing staffing_;
+  Causes conflict_;
+  int64_t conflicts_ = 0;
+  int64_t next_restart_;
+  int clause_limit_;
+  bool relations_checked_ = false;
+};
+
+}  // namespace foureyes::solver

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/base/budget.h"
+#include "core/solver/links/link_search.h"
+#include "core/solver/pattern/atoms.h"
+#include "core/solver/pattern/blocks.h"
+#include "core/solver/pattern/encoding.h"
+#include "core/solver/pattern/explainer.h"
+
+namespace foureyes::solver {
+
+// Judges a pattern by what clauses do not cover: wide counting rules, and whether the blocks can
+// have users. Blocks that were not forced apart may yet share a user, so a failure is a conflict
+// only if none of the blocks at fault can merge. Borrows its arguments.
+class Staffing {
+ public:
+  struct Finding {
+    enum class Kind : uint8_t { kFine, kMerge, kConflict, kOutOfBudget };
+
+    Kind kind = Kind::kFine;
+    // With kMerge: steps whose blocks the search should try to merge.
+    StepId a = 0;
+    StepId b = 0;
+  };
+
+  Staffing(const Instance& instance, const Encoding& encoding, const Trail& trail,
+           const Atoms& atoms, const Blocks& blocks, Explainer& explainer, Budget& budget);
+
+  // These fill `conflict` for a finding of that kind. A conflict of the first two holds for any
+  // extension of the trail; the last needs all demands met, and makes the plan.
+  Finding CheckAtLeast(Causes& conflict);
+  Finding CheckRelations(Causes& conflict);
+  Finding Complete(Causes& conflict);
+
+  const Plan& plan() const { return plan_; }
+
+ private:
+  using Member = Explainer::Member;
+  // Links between blocks, and the steps and literal that each comes from.
+  struct Network;
+
+  // One member of each block that has some of the steps.
+  std::vector<Member> Representatives(std::span<const StepId> steps) const;
+  Finding MergeOrRefute(std::vector<Member> members, int limit, Causes& conflict);
+  void ExplainApart(Member a, Member b, Causes& conflict);
+  Finding Match(Causes& conflict);
+  Network BuildNetwork(std::span<const Member> members) const;
+  Finding BlameLinks(const Network& network, const Bitset& core, std::span<const Member> members,
+                     Causes& conflict);
+  void ExplainUsers(Member member, std::vector<Word> users, Causes& conflict);
+  void MakePlan(std::span<const Member> members, const Plan& users);
+
+  const Instance& instance_;
+  const Encoding& encoding_;
+  const Trail& trail_;
+  const Atoms& atoms_;
+  const Blocks& blocks_;
+  Explainer& explainer_;
+  Budget& budget_;
+  std::vector<StepId> all_steps_;
+  Attributes attributes_;
+  Plan plan_;
+};
+
+}  // namespace foureyes::solver

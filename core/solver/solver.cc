@@ -1,0 +1,95 @@
+#include "core/solver/solver.h"
+
+#include <optional>
+#include <utility>
+
+#include "core/solver/checker.h"
+#include "core/solver/components.h"
+#include "core/solver/engines.h"
+#include "core/solver/greedy.h"
+#include "core/solver/matching.h"
+#include "core/solver/peeling.h"
+#include "core/solver/propagation.h"
+#include "core/solver/supersteps.h"
+
+namespace foureyes::solver {
+namespace {
+
+// Of one copy of the steps' sets.
+size_t SetBytes(const Instance& instance) {
+  size_t words = 0;
+  for (const UserSet& users : instance.authorized) words += users.words().size();
+  for (const StepSet& steps : instance.apart) words += steps.words().size();
+  return words * sizeof(Word);
+}
+
+// Writes the users of the component's steps into `plan`.
+Verdict SolveComponent(const Supersteps& problem, const Component& component, Plan& plan,
+                       Budget& budget) {
+  const Solution solution = Search(ToInstance(problem, component), budget);
+  if (solution.verdict == Verdict::kYes) {
+    auto user = solution.plan.begin();
+    for (const StepId step : component.steps) plan[step] = *user++;
+  }
+  return solution.verdict;
+}
+
+// The plan covers the leaders only.
+Solution SolveSupersteps(Supersteps& problem, size_t set_bytes, Budget& budget) {
+  if (problem.contradictory || !PropagateUnits(problem, budget)) return {Verdict::kNo};
+  if (std::optional<Plan> plan = StaffGreedily(problem, budget)) {
+    return {Verdict::kYes, *std::move(plan)};
+  }
+  if (!budget.Affords(2 * set_bytes)) return {};
+  const std::vector<StepId> peeled = PeelEasySteps(problem);
+  Plan plan(problem.leader.size(), kNobody);
+  for (const Component& component : FindComponents(problem)) {
+    const Verdict verdict = SolveComponent(problem, component, plan, budget);
+    if (verdict != Verdict::kYes) return {verdict};
+  }
+  StaffPeeledSteps(problem, peeled, plan);
+  return {Verdict::kYes, std::move(plan)};
+}
+
+bool IsBindingOrSeparation(const Rule& rule) {
+  if (const auto* most = std::get_if<AtMost>(&rule)) return most->users == 1;
+  if (const auto* least = std::get_if<AtLeast>(&rule)) {
+    return least->users == std::ssize(least->steps);
+  }
+  const auto* formula = std::get_if<Formula>(&rule);
+  return formula != nullptr && formula->kind == Formula::Kind::kSame;
+}
+
+}  // namespace
+
+absl::StatusOr<Solution> Solve(const Instance& instance, Budget& budget) {
+  const size_t set_bytes = SetBytes(instance);
+  const size_t size = instance.authorized.size() + instance.rules.size() + (set_bytes >> 8);
+  if (!budget.Affords(set_bytes) || !budget.Spend(1 + static_cast<int64_t>(size / 4))) {
+    return Solution{};
+  }
+  Supersteps problem = MergeBoundSteps(instance);
+  Solution solution = SolveSupersteps(problem, set_bytes, budget);
+  if (solution.verdict != Verdict::kYes) return solution;
+  Plan& plan = solution.plan;
+  for (size_t step = 0; step < plan.size(); ++step) plan[step] = plan[problem.leader[step]];
+  if (!IsValidPlan(instance, plan)) {
+    return absl::InternalError("the solver found a plan that breaks a constraint");
+  }
+  return solution;
+}
+
+KernelSize MeasureKernel(const Instance& instance) {
+  Instance plain{instance.user_count, instance.authorized, instance.apart};
+  for (const Rule& rule : instance.rules) {
+    if (IsBindingOrSeparation(rule)) plain.rules.push_back(rule);
+  }
+  Supersteps problem = MergeBoundSteps(plain);
+  const int supersteps = problem.steps.Count();
+  PeelEasySteps(problem);
+  Budget unlimited;
+  const Kernel kernel = FindKernel(ToInstance(problem, {problem.steps}), unlimited);
+  return {supersteps, kernel.steps.Count(), kernel.users.Count()};
+}
+
+}  // namespace foureyes::solver

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "core/base/budget.h"
+#include "core/solver/instance.h"
+
+namespace foureyes::solver {
+
+// What an instance needs after its users were renumbered.
+struct KeptUsers {
+  // The former number of each user.
+  std::vector<UserId> original;
+  // The instance's formulas point into this.
+  std::deque<UserSet> member_sets;
+};
+
+bool HasRelations(const Instance& instance);
+
+// Users with the same steps, teams and memberships are of one kind, and no plan needs more of a
+// kind than it has steps. Drops the rest, and renumbers so that users of a kind are neighbours and
+// the most versatile come first, where a test for a common user looks first.
+// The instance must have no relations. Meaningless if the budget is exhausted afterwards.
+KeptUsers DropSurplusUsers(Instance& instance, Budget& budget);
+
+}  // namespace foureyes::solver

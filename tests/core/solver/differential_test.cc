@@ -1,0 +1,125 @@
+// Each engine is also run on its own, since preprocessing would settle most small instances.
+#include <gtest/gtest.h>
+
+#include <limits>
+#include <string>
+
+#include "core/solver/colouring.h"
+#include "core/solver/engines.h"
+#include "core/solver/pattern/search.h"
+#include "core/solver/solver.h"
+#include "tests/core/solver/random_instance.h"
+
+namespace foureyes::solver {
+namespace {
+
+using Shape = InstanceGenerator::Shape;
+
+template <typename Engine>
+Solution RunAlone(const Instance& instance) {
+  Budget budget;
+  Engine engine(instance, budget);
+  const Verdict verdict = engine.Run(std::numeric_limits<int64_t>::max());
+  return {verdict, engine.plan()};
+}
+
+void ExpectAllAnswer(const Instance& instance, bool satisfiable) {
+  Budget budget;
+  const absl::StatusOr<Solution> solution = Solve(instance, budget);
+  ASSERT_TRUE(solution.ok()) << solution.status();
+  EXPECT_TRUE(IsRight(instance, *solution, satisfiable));
+  EXPECT_TRUE(IsRight(instance, Search(instance, budget), satisfiable));
+  EXPECT_TRUE(IsRight(instance, RunAlone<PatternSearch>(instance), satisfiable));
+  if (instance.rules.empty()) {
+    EXPECT_TRUE(IsRight(instance, RunAlone<ColouringSearch>(instance), satisfiable));
+  }
+}
+
+// The same problem with free steps in front and users who are spread over many words.
+Instance Padded(const Instance& instance, int extra_steps, int user_stride) {
+  const auto spread = [&](const UserSet& users) {
+    UserSet result;
+    for (const UserId user : users) result.Insert(user * user_stride);
+    return result;
+  };
+  const int steps = static_cast<int>(instance.authorized.size());
+  Instance padded = OpenInstance(extra_steps + steps, instance.user_count * user_stride);
+  for (StepId step = 0; step < steps; ++step) {
+    padded.authorized[extra_steps + step] = spread(instance.authorized[step]);
+    for (const StepId other : instance.apart[step]) {
+      AddSeparation(padded, extra_steps + step, extra_steps + other);
+    }
+  }
+  padded.rules = instance.rules;
+  for (Rule& rule : padded.rules) {
+    std::visit(
+        [&](auto& r) {
+          if constexpr (requires { r.steps; }) {
+            for (StepId& step : r.steps) step += extra_steps;
+          }
+          if constexpr (requires { r.teams; }) {
+            for (UserSet& team : r.teams) team = spread(team);
+          }
+        },
+        rule);
+  }
+  return padded;
+}
+
+struct Family {
+  std::string name;
+  Shape shape;
+  int count = 300;
+};
+
+void PrintTo(const Family& family, std::ostream* out) { *out << family.name; }
+
+class DifferentialTest : public testing::TestWithParam<Family> {};
+
+TEST_P(DifferentialTest, AgreesWithBruteForce) {
+  const auto& [name, shape, count] = GetParam();
+  int satisfiable_count = 0;
+  for (int seed = 0; seed < count && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    InstanceGenerator generator(seed);
+    const Instance instance = generator.Make(shape);
+    const bool satisfiable = HasPlanByBruteForce(instance);
+    satisfiable_count += satisfiable ? 1 : 0;
+    ExpectAllAnswer(instance, satisfiable);
+    if (shape.formulas + shape.relations == 0 && seed % 4 == 0) {
+      ExpectAllAnswer(Padded(instance, 60, 200), satisfiable);
+    }
+  }
+  EXPECT_GT(satisfiable_count, count / 20);
+  EXPECT_LT(satisfiable_count, count - (count / 20));
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Families, DifferentialTest,
+    testing::Values(
+        Family{"Separations", {.steps = 12, .users = 5, .apart = 0.55}},
+        Family{"Twins", {.steps = 10, .users = 4, .authorized = 0.97, .apart = 0.55}},
+        Family{"AtMost", {.steps = 10, .users = 6, .authorized = 0.55, .at_most = 3}},
+        Family{"Counting", {.steps = 9, .users = 5, .at_most = 3, .at_least = 3}},
+        Family{"Wide", {.steps = 10, .users = 5, .at_most = 1, .at_least = 2, .scope = 10}, 150},
+        Family{"Teams", {.steps = 8, .users = 7, .at_most = 1, .teams = 3}},
+        Family{"Formulas", {.steps = 7, .users = 4, .formulas = 5}},
+        Family{"FormulasAndManyUsers",
+               {.steps = 5, .users = 300, .authorized = 0.02, .formulas = 3}},
+        Family{"Relations", {.steps = 7, .users = 8, .relations = 7}},
+        Family{"RelationsAndWideRules",
+               {.steps = 9, .users = 5, .at_most = 1, .at_least = 1, .relations = 2, .scope = 9}},
+        Family{"Everything",
+               {.steps = 8,
+                .users = 6,
+                .authorized = 0.85,
+                .at_most = 1,
+                .at_least = 1,
+                .teams = 1,
+                .formulas = 3,
+                .relations = 2},
+               600}),
+    testing::PrintToStringParamName());
+
+}  // namespace
+}  // namespace foureyes::solver

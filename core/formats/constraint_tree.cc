@@ -13,7 +13,7 @@ constexpr auto kRules = std::span(kConstraintKeys).first<9>();
 constexpr auto kRelationOptions = std::span(kConstraintKeys).last<2>();
 
 // One step, whatever its id, or a list of them.
-void ReadEnd(const Node& node, const SourceField& field, std::string_view name,
+void ReadEnd(const TreeNode& node, const SourceField& field, std::string_view name,
              google::protobuf::RepeatedPtrField<std::string>& steps) {
   if (node.IsList()) {
     ReadIds(node, field, name, steps);
@@ -23,7 +23,7 @@ void ReadEnd(const Node& node, const SourceField& field, std::string_view name,
   }
 }
 
-void ReadRelation(const Node& node, const SourceField& field, v1::Relation& relation) {
+void ReadRelation(const TreeNode& node, const SourceField& field, v1::Relation& relation) {
   const Fields fields = node.Keywords({"from", "to", "is", "attribute", "ordered", "released_by"});
   fields["released_by"].FailBecauseIt("belongs beside \"relation\", not inside it.");
   ReadEnd(fields.Required("from"), field, "from", *relation.mutable_from());
@@ -37,9 +37,9 @@ void ReadRelation(const Node& node, const SourceField& field, v1::Relation& rela
 }
 
 // `body` is the value under the key `form`. Aliases can nest deeper than the text does.
-void ReadExpression(std::string_view form, const Node& body, const SourceField& field, int depth,
-                    v1::Expression& expression) {
-  const auto read_part = [depth](const Node& node, const SourceField& part_field,
+void ReadExpression(std::string_view form, const TreeNode& body, const SourceField& field,
+                    int depth, v1::Expression& expression) {
+  const auto read_part = [depth](const TreeNode& node, const SourceField& part_field,
                                  v1::Expression& part) {
     if (depth >= limits::kNesting) node.Fail(limits::NestedTooDeeply("the expression"));
     const Fields fields = node.Keywords(kExpressionForms);
@@ -58,25 +58,25 @@ void ReadExpression(std::string_view form, const Node& body, const SourceField& 
   }
 }
 
-void ReadCount(const Node& node, const SourceField& field, v1::UserCount& count) {
+void ReadCount(const TreeNode& node, const SourceField& field, v1::UserCount& count) {
   const Fields fields = node.Keywords({"users", "steps"});
   count.set_users(fields.Required("users").Number(1, limits::kUsers));
   ReadIds(fields.Required("steps"), field, "steps", *count.mutable_steps());
 }
 
-void ReadTeam(const Node& node, const SourceField& field, v1::Team& team) {
+void ReadTeam(const TreeNode& node, const SourceField& field, v1::Team& team) {
   // Otherwise [a, b] would read as two teams of one.
   if (!node.IsList()) node.FailBecauseIt("must be a list of users, as in [[alice, bob], [carol]].");
   ReadIds(node, field, "users", *team.mutable_users());
 }
 
-void ReadOneTeam(const Node& node, const SourceField& field, v1::OneTeam& rule) {
+void ReadOneTeam(const TreeNode& node, const SourceField& field, v1::OneTeam& rule) {
   const Fields fields = node.Keywords({"steps", "teams"});
   ReadIds(fields.Required("steps"), field, "steps", *rule.mutable_steps());
   ReadEach(fields.Required("teams").Items(), field, "teams", *rule.mutable_teams(), ReadTeam);
 }
 
-void ReadRule(std::string_view rule, const Node& body, const SourceField& field,
+void ReadRule(std::string_view rule, const TreeNode& body, const SourceField& field,
               v1::Constraint& constraint) {
   if (rule == "separate" || rule == "bind") {
     v1::StepList& list =
@@ -96,7 +96,7 @@ void ReadRule(std::string_view rule, const Node& body, const SourceField& field,
 
 }  // namespace
 
-void ReadConstraint(const Node& node, const SourceField& field, v1::Constraint& constraint) {
+void ReadConstraint(const TreeNode& node, const SourceField& field, v1::Constraint& constraint) {
   const Fields fields = node.Keywords(kConstraintKeys);
   for (const std::string_view option : kRelationOptions) {
     fields[option].FailBecauseIt("belongs inside a \"relation\".");

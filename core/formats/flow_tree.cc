@@ -11,7 +11,7 @@ class FlowReader {
  public:
   explicit FlowReader(int depth) : depth_(depth) {}
 
-  void operator()(const Node& node, const SourceField& field, v1::Flow& flow) const {
+  void operator()(const TreeNode& node, const SourceField& field, v1::Flow& flow) const {
     if (depth_ > limits::kNesting) {
       node.Fail(limits::NestedTooDeeply("the flow"));
     } else if (node.IsMap()) {
@@ -22,15 +22,15 @@ class FlowReader {
       (*this)(node.Items().front(), field, flow);
     } else {
       node.FailBecauseIt(
-          "is a bare list. Say how its parts run: \"sequence\", \"parallel\", \"xor\" or \"or\".");
+          R"(is a bare list. Say how its parts run: "sequence", "parallel", "xor" or "or".)");
     }
   }
 
  private:
-  void ReadForm(const Node& node, const SourceField& field, v1::Flow& flow) const {
+  void ReadForm(const TreeNode& node, const SourceField& field, v1::Flow& flow) const {
     const Fields fields = node.Keywords(kFlowForms);
     const std::string_view form = fields.OneOf(kFlowForms);
-    const Node body = fields[form];
+    const TreeNode body = fields[form];
     const FlowReader inner(depth_ + 1);
     const auto read_list = [&](std::string_view name, v1::FlowList& list) {
       ReadEach(body.Items(), field.Child(name, body.line()), "parts", *list.mutable_parts(), inner);
@@ -45,11 +45,11 @@ class FlowReader {
       inner.ReadLoop(body, field.Child("loop", body.line()), *flow.mutable_loop());
   }
 
-  void ReadLoop(const Node& node, const SourceField& field, v1::Loop& loop) const {
+  void ReadLoop(const TreeNode& node, const SourceField& field, v1::Loop& loop) const {
     const Fields fields = node.Keywords({"do", "redo"});
-    const Node body = fields.Required("do");
+    const TreeNode body = fields.Required("do");
     (*this)(body, field.Child("body", body.line()), *loop.mutable_body());
-    if (const Node redo = fields["redo"]) {
+    if (const TreeNode redo = fields["redo"]) {
       (*this)(redo, field.Child("redo", redo.line()), *loop.mutable_redo());
     }
   }
@@ -59,7 +59,7 @@ class FlowReader {
 
 }  // namespace
 
-void ReadFlow(const Node& node, const SourceField& field, v1::Flow& flow) {
+void ReadFlow(const TreeNode& node, const SourceField& field, v1::Flow& flow) {
   FlowReader(0)(node, field, flow);
 }
 

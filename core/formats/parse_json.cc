@@ -18,7 +18,7 @@ bool IsJsonNumber(std::string_view word) {
   double number = 0;
   const char* const end = word.data() + word.size();
   return !word.empty() && absl::ascii_isdigit(word.back()) &&
-         std::from_chars(word.data(), end, number).ptr == end;
+         std::from_chars(word.data(), word.data() + word.size(), number).ptr == end;
 }
 
 class JsonParser {

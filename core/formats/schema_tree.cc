@@ -5,39 +5,40 @@
 namespace foureyes::formats {
 namespace {
 
-void ReadRole(const Node& node, const SourceField& field, v1::Role& role) {
+void ReadRole(const TreeNode& node, const SourceField& field, v1::Role& role) {
   role.set_id(std::string(node.key()));
   ReadIds(node.Keywords({"inherits"})["inherits"], field, "inherits", *role.mutable_inherits());
 }
 
 // There can be a million, so only the line of the user as a whole is kept.
-void ReadUser(const Node& node, const SourceField& /*field*/, v1::User& user) {
+void ReadUser(const TreeNode& node, const SourceField& /*field*/, v1::User& user) {
   user.set_id(std::string(node.key()));
   const Fields fields = node.Keywords({"roles", "attributes"});
-  for (const Node& role : fields["roles"].IdItems()) user.add_roles(role.Id());
-  for (const Node& value : fields["attributes"].Entries()) {
+  for (const TreeNode& role : fields["roles"].IdItems()) user.add_roles(role.Id());
+  for (const TreeNode& value : fields["attributes"].Entries()) {
     v1::Attribute& attribute = *user.add_attributes();
     attribute.set_name(std::string(value.key()));
     attribute.set_value(value.Text());
   }
 }
 
-void ReadPair(const Node& node, const SourceField& /*field*/, v1::UserPair& pair) {
+void ReadPair(const TreeNode& node, const SourceField& /*field*/, v1::UserPair& pair) {
   if (!node.IsList() || node.size() != 2) {
     node.FailBecauseIt("must be a pair of users, such as [alice, bob].");
   }
-  if (const std::vector<Node> users = node.Items(); users.size() == 2) {
+  if (const std::vector<TreeNode> users = node.Items(); users.size() == 2) {
     pair.set_from(users[0].Id());
     pair.set_to(users[1].Id());
   }
 }
 
-void ReadNamedRelation(const Node& node, const SourceField& field, v1::NamedRelation& relation) {
+void ReadNamedRelation(const TreeNode& node, const SourceField& field,
+                       v1::NamedRelation& relation) {
   relation.set_id(std::string(node.key()));
   ReadEach(node.Items(), field, "pairs", *relation.mutable_pairs(), ReadPair);
 }
 
-void ReadStep(const Node& node, const SourceField& field, v1::Step& step) {
+void ReadStep(const TreeNode& node, const SourceField& field, v1::Step& step) {
   step.set_id(std::string(node.key()));
   const Fields fields = node.Keywords({"title", "users", "roles", "after", "times"});
   step.set_title(fields["title"].Text());
@@ -48,25 +49,26 @@ void ReadStep(const Node& node, const SourceField& field, v1::Step& step) {
 }
 
 // Compile would refuse too, but only after all the messages were built.
-Node AtMost(size_t limit, std::string_view things, const Node& node) {
+TreeNode AtMost(size_t limit, std::string_view things, const TreeNode& node) {
   if (node.size() > limit) node.Fail(limits::Exceeded(node.size(), limit, things));
   return node;
 }
 
 }  // namespace
 
-void ReadIds(const Node& node, const SourceField& field, std::string_view name,
+void ReadIds(const TreeNode& node, const SourceField& field, std::string_view name,
              google::protobuf::RepeatedPtrField<std::string>& ids) {
-  ReadEach(node.IdItems(), field, name, ids,
-           [](const Node& item, const SourceField& /*field*/, std::string& id) { id = item.Id(); });
+  ReadEach(
+      node.IdItems(), field, name, ids,
+      [](const TreeNode& item, const SourceField& /*field*/, std::string& id) { id = item.Id(); });
 }
 
-void ReadSchemaTree(const Node& node, const SourceField& field, v1::Schema& schema) {
+void ReadSchemaTree(const TreeNode& node, const SourceField& field, v1::Schema& schema) {
   const Fields fields = node.Keywords({"name", "description", "case_sensitive_users", "roles",
                                        "users", "relations", "steps", "flow", "constraints"});
-  const Node users = AtMost(limits::kUsers, "users", fields["users"]);
-  const Node steps = AtMost(limits::kSteps, "steps", fields.Required("steps"));
-  const Node constraints = AtMost(limits::kConstraints, "constraints", fields["constraints"]);
+  const TreeNode users = AtMost(limits::kUsers, "users", fields["users"]);
+  const TreeNode steps = AtMost(limits::kSteps, "steps", fields.Required("steps"));
+  const TreeNode constraints = AtMost(limits::kConstraints, "constraints", fields["constraints"]);
   schema.set_name(fields["name"].Text());
   schema.set_description(fields["description"].Text());
   schema.set_case_sensitive_users(fields["case_sensitive_users"].Flag());
@@ -75,7 +77,7 @@ void ReadSchemaTree(const Node& node, const SourceField& field, v1::Schema& sche
   ReadEach(fields["relations"].Entries(), field, "relations", *schema.mutable_relations(),
            ReadNamedRelation);
   ReadEach(steps.Entries(), field, "steps", *schema.mutable_steps(), ReadStep);
-  if (const Node flow = fields["flow"]) {
+  if (const TreeNode flow = fields["flow"]) {
     ReadFlow(flow, field.Child("flow", flow.line()), *schema.mutable_flow());
   }
   ReadEach(constraints.Items(), field, "constraints", *schema.mutable_constraints(),

@@ -10,20 +10,20 @@
 // `field` is that of the message which is filled in.
 namespace foureyes::formats {
 
-void ReadSchemaTree(const Node& node, const SourceField& field, v1::Schema& schema);
-void ReadFlow(const Node& node, const SourceField& field, v1::Flow& flow);
-void ReadConstraint(const Node& node, const SourceField& field, v1::Constraint& constraint);
+void ReadSchemaTree(const TreeNode& node, const SourceField& field, v1::Schema& schema);
+void ReadFlow(const TreeNode& node, const SourceField& field, v1::Flow& flow);
+void ReadConstraint(const TreeNode& node, const SourceField& field, v1::Constraint& constraint);
 
 // Reads a list of ids into the repeated field `name`.
-void ReadIds(const Node& node, const SourceField& field, std::string_view name,
+void ReadIds(const TreeNode& node, const SourceField& field, std::string_view name,
              google::protobuf::RepeatedPtrField<std::string>& ids);
 
 // Reads each of `nodes` into a new element of the repeated field `name`.
 template <typename Message, typename Read>
-void ReadEach(const std::vector<Node>& nodes, const SourceField& field, std::string_view name,
+void ReadEach(const std::vector<TreeNode>& nodes, const SourceField& field, std::string_view name,
               google::protobuf::RepeatedPtrField<Message>& messages, Read read) {
   messages.Reserve(static_cast<int>(nodes.size()));
-  for (const Node& node : nodes) {
+  for (const TreeNode& node : nodes) {
     const SourceField element = field.Child(name, node.line(), messages.size());
     read(node, element, *messages.Add());
   }

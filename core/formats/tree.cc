@@ -10,42 +10,45 @@
 namespace foureyes::formats {
 namespace {
 
-std::string GivenTwice(const Node& second, int first_line) {
+std::string GivenTwice(const TreeNode& second, int first_line) {
   return Quoted(second.key()) + " is given twice; the first is on line " +
          std::to_string(first_line) + ".";
 }
 
 }  // namespace
 
-Node Tree::root() { return {this, 0}; }
+TreeNode Tree::root() { return {this, 0}; }
 
-Node::Node(Tree* tree, uint32_t cell) : tree_(tree), cell_(cell), line_(tree->cells_[cell].line) {
+TreeNode::TreeNode(Tree* tree, uint32_t cell)
+    : tree_(tree), cell_(cell), line_(tree->cells_[cell].line) {
   if (Is(Kind::kAlias)) cell_ = tree->cells_[cell].link;
 }
 
-size_t Node::size() const {
+size_t TreeNode::size() const {
   if (IsMap()) return cell().size / 2;
   return IsList() ? cell().size : 0;
 }
 
-std::string_view Node::key() const { return key_ == kNoKey ? "" : Node(tree_, key_).scalar(); }
+std::string_view TreeNode::key() const {
+  return key_ == kNoKey ? "" : TreeNode(tree_, key_).scalar();
+}
 
-std::string_view Node::scalar() const {
+std::string_view TreeNode::scalar() const {
   if (!Is(Kind::kScalar) && !Is(Kind::kNullWord)) return "";
   return std::string_view(tree_->text_).substr(cell().link, cell().size);
 }
 
-void Node::Fail(std::string_view cause) const {
+void TreeNode::Fail(std::string_view cause) const {
   if (tree_ != nullptr) tree_->status_.Update(FaultAt(tree_->filename_, line_, cause));
 }
 
-void Node::FailBecauseIt(std::string_view predicate) const {
+void TreeNode::FailBecauseIt(std::string_view predicate) const {
   if (tree_ == nullptr) return;
   const std::string name = key_ == kNoKey ? "the document" : Quoted(key());
   Fail((is_item_ ? "an item of " : "") + name + " " + std::string(predicate));
 }
 
-bool Node::Expect(Kind kind, std::string_view shape) const {
+bool TreeNode::Expect(Kind kind, std::string_view shape) const {
   if (tree_ == nullptr || !tree_->status_.ok()) return false;
   if (Is(kind)) return true;
   std::string predicate = "must be " + std::string(shape) + ", but ";
@@ -63,17 +66,17 @@ bool Node::Expect(Kind kind, std::string_view shape) const {
   return false;
 }
 
-std::string Node::Id() const {
+std::string TreeNode::Id() const {
   if (!Is(Kind::kNullWord) && !Expect(Kind::kScalar, "an id")) return "";
   if (scalar().empty()) FailBecauseIt("is empty.");
   return std::string(scalar());
 }
 
-std::string Node::Text() const {
+std::string TreeNode::Text() const {
   return Expect(Kind::kScalar, "text") ? std::string(scalar()) : "";
 }
 
-int Node::Number(int least, int most) const {
+int TreeNode::Number(int least, int most) const {
   if (!Expect(Kind::kScalar, "a number")) return 0;
   const std::optional<int64_t> number = WholeNumber(scalar());
   if (number && *number >= least && *number <= most) return static_cast<int>(*number);
@@ -82,7 +85,7 @@ int Node::Number(int least, int most) const {
   return 0;
 }
 
-bool Node::Flag() const {
+bool TreeNode::Flag() const {
   static constexpr std::string_view kTrue[] = {"true", "yes", "on"};
   static constexpr std::string_view kFalse[] = {"false", "no", "off"};
   if (!Expect(Kind::kScalar, "true or false")) return false;
@@ -93,13 +96,13 @@ bool Node::Flag() const {
   return false;
 }
 
-std::vector<Node> Node::Children() const {
-  std::vector<Node> children;
+std::vector<TreeNode> TreeNode::Children() const {
+  std::vector<TreeNode> children;
   children.reserve(size());
   for (uint32_t next = cell_ + 1; next < cell().link;) {
     // A key is a single cell: the builder refuses any other.
     const uint32_t key = IsMap() ? next++ : key_;
-    Node child(tree_, next);
+    TreeNode child(tree_, next);
     child.key_ = key;
     child.is_item_ = IsList();
     if (IsMap()) child.line_ = tree_->cells_[key].line;
@@ -110,21 +113,21 @@ std::vector<Node> Node::Children() const {
   return children;
 }
 
-std::vector<Node> Node::Items() const {
-  return Expect(Kind::kList, "a list") ? Children() : std::vector<Node>();
+std::vector<TreeNode> TreeNode::Items() const {
+  return Expect(Kind::kList, "a list") ? Children() : std::vector<TreeNode>();
 }
 
-std::vector<Node> Node::IdItems() const {
+std::vector<TreeNode> TreeNode::IdItems() const {
   // "a, b" is a list that lost its brackets, not one id.
   if (Is(Kind::kScalar) && scalar().find(',') == std::string_view::npos) return {*this};
-  return Expect(Kind::kList, "a list such as [a, b]") ? Children() : std::vector<Node>();
+  return Expect(Kind::kList, "a list such as [a, b]") ? Children() : std::vector<TreeNode>();
 }
 
-std::vector<Node> Node::Entries() const {
+std::vector<TreeNode> TreeNode::Entries() const {
   if (!Expect(Kind::kMap, "a map")) return {};
-  std::vector<Node> entries = Children();
+  std::vector<TreeNode> entries = Children();
   absl::flat_hash_map<std::string_view, int> lines;
-  for (const Node& entry : entries) {
+  for (const TreeNode& entry : entries) {
     const auto [first, added] = lines.try_emplace(entry.key(), entry.line());
     if (added) continue;
     entry.Fail(GivenTwice(entry, first->second));
@@ -133,18 +136,18 @@ std::vector<Node> Node::Entries() const {
   return entries;
 }
 
-Fields Node::Keywords(std::span<const std::string_view> keywords) const {
+Fields TreeNode::Keywords(std::span<const std::string_view> keywords) const {
   Fields fields;
   fields.map_ = *this;
   if (!Expect(Kind::kMap, "a map")) return fields;
-  for (const Node& entry : Children()) {
+  for (const TreeNode& entry : Children()) {
     const std::optional<size_t> found = FindKeyword(entry.key(), keywords);
     if (!found) {
       entry.Fail("unknown key " + Quoted(entry.key()) + "." +
                  SuggestKeyword(entry.key(), keywords));
       break;
     }
-    if (const Node first = fields[keywords[*found]]) {
+    if (const TreeNode first = fields[keywords[*found]]) {
       entry.Fail(GivenTwice(entry, first.line()));
       break;
     }
@@ -153,19 +156,19 @@ Fields Node::Keywords(std::span<const std::string_view> keywords) const {
   return fields;
 }
 
-Fields Node::Keywords(std::initializer_list<std::string_view> keywords) const {
+Fields TreeNode::Keywords(std::initializer_list<std::string_view> keywords) const {
   return Keywords(std::span(keywords.begin(), keywords.size()));
 }
 
-Node Fields::operator[](std::string_view keyword) const {
+TreeNode Fields::operator[](std::string_view keyword) const {
   for (const auto& [name, value] : values_) {
     if (name == keyword) return value;
   }
   return {};
 }
 
-Node Fields::Required(std::string_view keyword) const {
-  const Node value = (*this)[keyword];
+TreeNode Fields::Required(std::string_view keyword) const {
+  const TreeNode value = (*this)[keyword];
   if (!value) map_.FailBecauseIt("needs " + Quoted(keyword) + ".");
   return value;
 }

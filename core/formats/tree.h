@@ -13,21 +13,21 @@
 namespace foureyes::formats {
 
 class Fields;
-class Node;
+class TreeNode;
 
 // A YAML or JSON document, in 12 bytes a value besides its text. Scalars are always text.
 //
-// Reading it through a Node checks its shape. The first fault is kept in status(), and from then on
-// lists and maps read as empty. So a reader needs no checks on the way, but must end with status().
-// Not thread-safe.
+// Reading it through a TreeNode checks its shape. The first fault is kept in status(), and from
+// then on lists and maps read as empty. So a reader needs no checks on the way, but must end with
+// status(). Not thread-safe.
 class Tree {
  public:
   // It must not outlive the tree, nor a move of it.
-  Node root();
+  TreeNode root();
   const absl::Status& status() const { return status_; }
 
  private:
-  friend class Node;
+  friend class TreeNode;
   friend class TreeBuilder;
 
   // kNullWord is an unquoted "null" or "~", which is an id where nothing else makes sense.
@@ -51,9 +51,9 @@ class Tree {
 
 // A value in a Tree, or the absence of one. An absent value reads as empty, 0 or false, without a
 // fault. Cheap to copy.
-class Node {
+class TreeNode {
  public:
-  Node() = default;
+  TreeNode() = default;
 
   explicit operator bool() const { return tree_ != nullptr; }
   bool IsList() const { return Is(Kind::kList); }
@@ -71,11 +71,11 @@ class Node {
   int Number(int least, int most) const;
   bool Flag() const;
 
-  std::vector<Node> Items() const;
+  std::vector<TreeNode> Items() const;
   // The items of a list of ids. One id alone stands for a list of one.
-  std::vector<Node> IdItems() const;
+  std::vector<TreeNode> IdItems() const;
   // The values of a map whose keys are ids.
-  std::vector<Node> Entries() const;
+  std::vector<TreeNode> Entries() const;
   // A map whose keys are among `keywords`, in any letter case.
   Fields Keywords(std::span<const std::string_view> keywords) const;
   Fields Keywords(std::initializer_list<std::string_view> keywords) const;
@@ -91,13 +91,13 @@ class Node {
   static constexpr uint32_t kNoKey = UINT32_MAX;
 
   // Follows an alias.
-  Node(Tree* tree, uint32_t cell);
+  TreeNode(Tree* tree, uint32_t cell);
 
   const Tree::Cell& cell() const { return tree_->cells_[cell_]; }
   bool Is(Kind kind) const { return tree_ != nullptr && cell().kind == kind; }
   std::string_view scalar() const;
   bool Expect(Kind kind, std::string_view shape) const;
-  std::vector<Node> Children() const;
+  std::vector<TreeNode> Children() const;
 
   Tree* tree_ = nullptr;
   uint32_t cell_ = 0;
@@ -110,17 +110,17 @@ class Node {
 class Fields {
  public:
   // Absent if the map lacks it.
-  Node operator[](std::string_view keyword) const;
+  TreeNode operator[](std::string_view keyword) const;
   // A fault if the map lacks it.
-  Node Required(std::string_view keyword) const;
+  TreeNode Required(std::string_view keyword) const;
   // The one of `keywords` that the map has. None or several are a fault, and give "".
   std::string_view OneOf(std::span<const std::string_view> keywords) const;
 
  private:
-  friend class Node;
+  friend class TreeNode;
 
-  Node map_;
-  std::vector<std::pair<std::string_view, Node>> values_;
+  TreeNode map_;
+  std::vector<std::pair<std::string_view, TreeNode>> values_;
 };
 
 }  // namespace foureyes::formats

@@ -147,7 +147,7 @@ class ConstraintCompiler {
   absl::StatusOr<Expression> LeafOf(const v1::Relation& source, const FieldPath& field,
                                     bool negated, int depth) {
     if (source.from().empty() || source.to().empty()) {
-      return Fault(field, "has a relation that needs steps in both \"from\" and \"to\".");
+      return Fault(field, R"(has a relation that needs steps in both "from" and "to".)");
     }
     // "Some pair holds" negates to "all pairs hold the complement".
     Expression leaf{.all = negated};

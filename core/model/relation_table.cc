@@ -84,7 +84,7 @@ absl::StatusOr<RelationTable::Use> RelationTable::Find(const v1::Relation& sourc
   if (!IsBuiltIn(source.is())) {
     return scope_.Fault(field.Child("attribute"),
                         owner + " has \"attribute\" beside " + Quoted(source.is()) +
-                            ", but only \"same\" and \"different\" compare attributes.");
+                            R"(, but only "same" and "different" compare attributes.)");
   }
   return FindByAttribute(source.attribute(), same, field.Child("attribute"), owner);
 }

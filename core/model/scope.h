@@ -18,6 +18,7 @@ using Names = google::protobuf::RepeatedPtrField<std::string>;
 template <typename Range>
 std::string NoSuch(std::string_view kind, std::string_view name, const Range& known) {
   std::vector<std::string_view> names;
+  names.reserve(known.size());
   for (const auto& other : known) names.emplace_back(other.data(), other.size());
   return std::string(kind) + " " + Quoted(name) + ", which does not exist." +
          DidYouMean(name, names);

@@ -25,6 +25,10 @@ class Policy {
                                                               Budget& budget,
                                                               const Locator& locate = nullptr);
 
+  // The same, for a schema that is compiled already.
+  static absl::StatusOr<std::shared_ptr<const Policy>> Create(std::shared_ptr<const Model> model,
+                                                              Budget& budget);
+
   const Model& model() const { return *model_; }
   const Monitor& monitor() const { return monitor_; }
 
@@ -32,10 +36,9 @@ class Policy {
   absl::StatusOr<v1::Analysis> Analyze(const v1::AnalysisOptions& options, Budget& budget) const;
 
  private:
-  Policy(std::shared_ptr<const Model> model, ConstraintSet pruned, Verdict needs_monitor);
+  Policy(std::shared_ptr<const Model> model, const ConstraintSet& pruned, Verdict needs_monitor);
 
   std::shared_ptr<const Model> model_;
-  ConstraintSet pruned_;
   Verdict needs_monitor_;
   Monitor monitor_;
 };

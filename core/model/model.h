@@ -60,6 +60,8 @@ struct Constraint {
 struct Model {
   std::string name;
   std::shared_ptr<const UserIndex> users;
+  // Unavailable in every question.
+  UserSet absent;
   std::vector<Step> steps;
   absl::flat_hash_map<std::string, StepId> step_by_id;
   // Slots are numbered as the flow reads, left to right (or so that `after` points backwards),

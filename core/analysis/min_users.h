@@ -1,0 +1,14 @@
+#pragma once
+
+#include "absl/status/statusor.h"
+#include "core/base/budget.h"
+#include "core/model/model.h"
+
+namespace foureyes::analysis {
+
+// The fewest users, each authorized for everything, that make every path staffable; by bisection.
+// It is 0 if none do, or if a constraint speaks of particular users, teams or attributes. Fails
+// with monitor::OutOfBudget().
+absl::StatusOr<int> FindMinimumUsers(const Model& model, Budget& budget);
+
+}  // namespace foureyes::analysis

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/status/statusor.h"
+#include "core/base/budget.h"
+#include "core/model/model.h"
+
+namespace foureyes::analysis {
+
+// Which of a constraint's slots come in a run.
+struct Executions {
+  SlotSet slots;
+  // Those that may come any number of times.
+  SlotSet repeatable;
+  // If true, any subset of `slots` may be what comes. The answer then errs towards a violation.
+  bool at_most = false;
+};
+
+using UsersBySlot = absl::flat_hash_map<SlotId, std::vector<UserId>>;
+
+// Authorized users for the executions who break the constraint, or nothing if there are none. It
+// disregards `ordered` and `released_by`. Fails with monitor::OutOfBudget().
+absl::StatusOr<std::optional<UsersBySlot>> FindBreakingUsers(const Model& model,
+                                                             const Constraint& constraint,
+                                                             const Executions& executions,
+                                                             Budget& budget);
+
+}  // namespace foureyes::analysis

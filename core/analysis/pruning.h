@@ -1,0 +1,19 @@
+#pragma once
+
+#include "absl/status/statusor.h"
+#include "core/base/budget.h"
+#include "core/model/model.h"
+
+namespace foureyes::analysis {
+
+struct Pruning {
+  // The constraints that no run by authorized users can violate.
+  ConstraintSet pruned;
+  // Whether any can be violated.
+  Verdict needs_monitor = Verdict::kUnknown;
+};
+
+// A constraint that cannot be judged within the budget is kept.
+absl::StatusOr<Pruning> Prune(const Model& model, Budget& budget);
+
+}  // namespace foureyes::analysis

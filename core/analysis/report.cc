@@ -1,0 +1,126 @@
+#include "core/analysis/report.h"
+
+#include <utility>
+
+#include "core/analysis/min_users.h"
+#include "core/analysis/violation.h"
+#include "core/base/status_macros.h"
+#include "core/monitor/answers.h"
+#include "core/monitor/lowering.h"
+#include "core/solver/solver.h"
+
+namespace foureyes::analysis {
+namespace {
+
+using monitor::Context;
+using monitor::Finding;
+using monitor::Situation;
+
+absl::Status AddPaths(const Context& context, Budget& budget, v1::Analysis& analysis) {
+  Situation start(context);
+  FOUREYES_RETURN_IF_ERROR(start.FindFuturesAtStart(budget));
+  SlotSet one_for_each_step;
+  for (const Step& step : context.model().steps) one_for_each_step.Insert(step.first_slot);
+  analysis.set_execution_sets(start.futures->sets().Count());
+  analysis.set_max_steps(start.futures->sets().MostOf(one_for_each_step));
+
+  FOUREYES_ASSIGN_OR_RETURN(Finding finding, Judge(start, budget));
+  if (finding.staffable()) {
+    analysis.set_every_path(v1::VERDICT_YES);
+    analysis.set_some_path(v1::VERDICT_YES);
+    return absl::OkStatus();
+  }
+  analysis.set_every_path(v1::VERDICT_NO);
+  FOUREYES_ASSIGN_OR_RETURN(monitor::Explanation explanation,
+                            Explain(start, std::move(finding), {.in_full = true}, budget));
+  analysis.set_some_path(monitor::ToMessage(explanation.some_path));
+  *analysis.mutable_blockage() = std::move(explanation.blockage);
+  return absl::OkStatus();
+}
+
+// One path may be easy to staff although all of them were too many to judge.
+absl::Status AddSomePath(const Context& context, Budget& budget, v1::Analysis& analysis) {
+  if (analysis.some_path() != v1::VERDICT_UNKNOWN) return absl::OkStatus();
+  Situation start(context);
+  start.mode = monitor::Mode::kSomePath;
+  FOUREYES_RETURN_IF_ERROR(start.FindFuturesAtStart(budget));
+  FOUREYES_ASSIGN_OR_RETURN(const Finding finding, Judge(start, budget));
+  analysis.set_some_path(finding.staffable() ? v1::VERDICT_YES : v1::VERDICT_NO);
+  if (!finding.staffable()) analysis.set_every_path(v1::VERDICT_NO);
+  return absl::OkStatus();
+}
+
+absl::Status AddKernel(const Context& context, Budget& budget, v1::Analysis& analysis) {
+  Situation start(context);
+  FOUREYES_RETURN_IF_ERROR(start.FindFuturesAtStart(budget));
+  FOUREYES_ASSIGN_OR_RETURN(monitor::Staffing staffing, monitor::Staffing::Of(start, budget));
+  FOUREYES_ASSIGN_OR_RETURN(const monitor::Lowered lowered,
+                            Lower(staffing, staffing.whole(), monitor::Bound::kSufficient, budget));
+  const solver::KernelSize size = solver::MeasureKernel(lowered.instance);
+  analysis.mutable_kernel()->set_supersteps(size.supersteps);
+  analysis.mutable_kernel()->set_steps(size.steps);
+  analysis.mutable_kernel()->set_users(size.users);
+  return absl::OkStatus();
+}
+
+absl::Status AddMinimumUsers(const Context& context, Budget& budget, v1::Analysis& analysis) {
+  FOUREYES_ASSIGN_OR_RETURN(const int users, FindMinimumUsers(context.model(), budget));
+  analysis.set_min_users(users);
+  return absl::OkStatus();
+}
+
+absl::Status AddViolations(const Context& context, Budget& budget, v1::Analysis& analysis) {
+  const Model& model = context.model();
+  const ConstraintSet kept = Situation(context).Active();
+  for (const ConstraintId id : kept) {
+    analysis.add_violations()->set_constraint_id(model.constraints[id].id);
+  }
+  FOUREYES_ASSIGN_OR_RETURN(const ViolationFinder finder, ViolationFinder::Of(model, budget));
+  size_t bytes = 0;
+  for (int index = 0; const ConstraintId id : kept) {
+    v1::Violation& message = *analysis.mutable_violations(index++);
+    FOUREYES_ASSIGN_OR_RETURN(const auto violation, finder.Find(model.constraints[id], budget));
+    const auto run =
+        violation ? finder.Show(model.constraints[id], *violation, budget) : std::nullopt;
+    if (!run) continue;
+    for (const monitor::Timeline::Execution& execution : *run) {
+      v1::Assignment& entry = *message.add_plan();
+      entry.set_step(model.steps[execution.step].id);
+      entry.set_user(model.users->id(execution.user));
+    }
+    bytes += message.SpaceUsedLong();
+    if (!budget.Affords(bytes)) return monitor::OutOfBudget();
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<v1::Analysis> Report(const Context& context, Verdict needs_monitor,
+                                    const v1::AnalysisOptions& options, Budget& budget) {
+  const Model& model = context.model();
+  v1::Analysis analysis;
+  analysis.set_steps(model.steps.size());
+  analysis.set_users(model.users->size());
+  analysis.set_constraints(model.constraints.size());
+  analysis.set_some_path(v1::VERDICT_UNKNOWN);
+  analysis.set_every_path(v1::VERDICT_UNKNOWN);
+  analysis.set_needs_monitor(monitor::ToMessage(needs_monitor));
+  for (const ConstraintId id : context.pruned()) {
+    analysis.add_pruned_constraints(model.constraints[id].id);
+  }
+
+  const auto run = [&](auto add, double share_of_budget) {
+    Budget share = budget.Share(share_of_budget);
+    const absl::Status status = add(context, share, analysis);
+    return absl::IsDeadlineExceeded(status) ? absl::OkStatus() : status;
+  };
+  FOUREYES_RETURN_IF_ERROR(run(AddPaths, 0.7));
+  FOUREYES_RETURN_IF_ERROR(run(AddSomePath, 0.5));
+  FOUREYES_RETURN_IF_ERROR(run(AddKernel, 0.5));
+  if (options.violations()) FOUREYES_RETURN_IF_ERROR(run(AddViolations, 0.5));
+  FOUREYES_RETURN_IF_ERROR(run(AddMinimumUsers, 0.5));
+  return analysis;
+}
+
+}  // namespace foureyes::analysis

@@ -1,0 +1,51 @@
+#include "core/monitor/answers.h"
+
+#include <utility>
+
+#include "core/base/status_macros.h"
+#include "core/monitor/conflict.h"
+#include "core/monitor/wording.h"
+
+namespace foureyes::monitor {
+
+v1::Verdict ToMessage(Verdict verdict) {
+  if (verdict == Verdict::kUnknown) return v1::VERDICT_UNKNOWN;
+  return verdict == Verdict::kYes ? v1::VERDICT_YES : v1::VERDICT_NO;
+}
+
+void WritePlan(const Model& model, const Finding& finding,
+               google::protobuf::RepeatedPtrField<v1::Assignment>& plan) {
+  for (const SlotId slot : finding.run) {
+    v1::Assignment& entry = *plan.Add();
+    entry.set_step(model.steps[model.step_of_slot[slot]].id);
+    entry.set_user(model.users->id(finding.users[slot]));
+  }
+}
+
+absl::StatusOr<Explanation> Explain(Situation& situation, Finding finding, ExplainOptions options,
+                                    Budget& budget) {
+  const Model& model = situation.model();
+  Explanation explanation;
+  FOUREYES_ASSIGN_OR_RETURN(explanation.some_path, JudgeSomePath(situation, finding, budget));
+  std::vector<ConstraintId> blamed;
+  if (options.in_full) {
+    FOUREYES_ASSIGN_OR_RETURN(Conflict conflict, FindConflict(situation, finding, budget));
+    explanation.blockage.set_minimal(conflict.minimal);
+    for (const ConstraintId id : conflict.constraints) {
+      explanation.blockage.add_constraint_ids(model.constraints[id].id);
+    }
+    // With fewer constraints a failure may turn into another kind, which would mislead.
+    if (conflict.finding.kind == finding.kind) {
+      finding = std::move(conflict.finding);
+      if (conflict.minimal) blamed = std::move(conflict.constraints);
+    }
+    for (const SlotId slot : finding.run) {
+      explanation.blockage.add_path(model.steps[model.step_of_slot[slot]].id);
+    }
+  }
+  finding.some_path = explanation.some_path;
+  explanation.blockage.set_message(DescribeFailure(situation, finding, blamed, options.asked));
+  return explanation;
+}
+
+}  // namespace foureyes::monitor

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "core/monitor/judge.h"
+#include "foureyes/v1/decision.pb.h"
+
+// Findings in the terms of the API.
+namespace foureyes::monitor {
+
+v1::Verdict ToMessage(Verdict verdict);
+
+// The plan of a staffable finding.
+void WritePlan(const Model& model, const Finding& finding,
+               google::protobuf::RepeatedPtrField<v1::Assignment>& plan);
+
+struct Explanation {
+  // Its path and constraints are filled only on request.
+  v1::Blockage blockage;
+  Verdict some_path = Verdict::kUnknown;
+};
+
+struct ExplainOptions {
+  // Find a minimal set of constraints, and a path that they block.
+  bool in_full = false;
+  // The last entry of the history is what was asked for.
+  bool asked = false;
+};
+
+// Says why a situation is not staffable. Running out of budget only makes it say less.
+absl::StatusOr<Explanation> Explain(Situation& situation, Finding finding, ExplainOptions options,
+                                    Budget& budget);
+
+}  // namespace foureyes::monitor

@@ -1,0 +1,84 @@
+#include "core/monitor/cast.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace foureyes::monitor {
+namespace {
+
+template <typename Container>
+void SortWithoutRepeats(Container& items) {
+  std::sort(items.begin(), items.end());
+  items.erase(std::unique(items.begin(), items.end()), items.end());
+}
+
+}  // namespace
+
+Cast::Cast(const Situation& situation)
+    : situation_(situation), roster_(situation.context.roster()) {
+  absl::InlinedVector<UserId, 32> named(situation.unavailable.begin(), situation.unavailable.end());
+  for (const Timeline::Execution& execution : situation.history) {
+    named.push_back(execution.user);
+    if (roster_.PoolNumber(execution.user) == kNobody) extras_.push_back(execution.user);
+  }
+  SortWithoutRepeats(named);
+
+  absl::InlinedVector<int, 32> short_kinds;
+  for (const UserId user : named) {
+    if (roster_.PoolNumber(user) != kNobody) short_kinds.push_back(roster_.KindOf(user));
+  }
+  std::ranges::sort(short_kinds);
+  for (auto gap = short_kinds.begin(); gap != short_kinds.end();) {
+    const auto end = std::upper_bound(gap, short_kinds.end(), *gap);
+    for (const UserId reserve : roster_.ReservesOf(*gap)) {
+      if (std::ranges::binary_search(named, reserve)) continue;
+      extras_.push_back(reserve);
+      if (++gap == end) break;
+    }
+    gap = end;
+  }
+  SortWithoutRepeats(extras_);
+
+  for (const UserId user : situation.unavailable) {
+    if (roster_.PoolNumber(user) != kNobody) unavailable_.Insert(roster_.PoolNumber(user));
+  }
+  for (const Timeline::Execution& execution : situation.history) {
+    in_history_.Insert(NumberOf(execution.user));
+  }
+}
+
+int Cast::NumberOf(UserId user) const {
+  if (const UserId number = roster_.PoolNumber(user); number != kNobody) return number;
+  return pool_size() + static_cast<int>(std::ranges::lower_bound(extras_, user) - extras_.begin());
+}
+
+UserSet Cast::UsersFor(StepId step) const {
+  UserSet users = roster_.PoolAuthorized(step) - unavailable_;
+  for (int number = pool_size(); number < size(); ++number) {
+    if (situation_.MayTake(step, UserAt(number))) users.Insert(number);
+  }
+  return users;
+}
+
+UserSet Cast::Team(ConstraintId constraint, size_t team) const {
+  UserSet users = UserSet::Of(roster_.PoolTeam(constraint, team));
+  const std::vector<UserId>& members = situation_.model().constraints[constraint].teams[team];
+  for (int number = pool_size(); number < size(); ++number) {
+    if (std::ranges::binary_search(members, UserAt(number))) users.Insert(number);
+  }
+  return users;
+}
+
+const UserRelation& Cast::Renumbered(const UserRelation& relation) {
+  // With everyone in the pool, the two numberings agree.
+  if (pool_size() == situation_.model().users->size()) return relation;
+  auto found = relations_.find(&relation);
+  if (found == relations_.end()) {
+    std::vector<UserId> users = roster_.pool();
+    users.insert(users.end(), extras_.begin(), extras_.end());
+    found = relations_.emplace(&relation, relation.Among(users)).first;
+  }
+  return found->second;
+}
+
+}  // namespace foureyes::monitor

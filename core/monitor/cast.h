@@ -1,0 +1,44 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "absl/container/inlined_vector.h"
+#include "core/monitor/situation.h"
+
+namespace foureyes::monitor {
+
+// The users that a search of one situation works with, numbered from 0: the roster's pool, the
+// users of the history, and a stand-in for each user of the pool whom the situation singles out.
+// The situation must outlive it. Not thread-safe.
+class Cast {
+ public:
+  explicit Cast(const Situation& situation);
+
+  int size() const { return pool_size() + static_cast<int>(extras_.size()); }
+  UserId UserAt(int number) const {
+    return number < pool_size() ? roster_.pool()[number] : extras_[number - pool_size()];
+  }
+  // For a user of the history.
+  int NumberOf(UserId user) const;
+  bool IsInHistory(int number) const { return in_history_.Contains(number); }
+
+  // Those who are authorized for the step, and available.
+  UserSet UsersFor(StepId step) const;
+  UserSet Team(ConstraintId constraint, size_t team) const;
+  // The relation in the cast's numbers. It lives as long as the cast.
+  const UserRelation& Renumbered(const UserRelation& relation);
+
+ private:
+  int pool_size() const { return static_cast<int>(roster_.pool().size()); }
+
+  const Situation& situation_;
+  const Roster& roster_;
+  // Ascending.
+  absl::InlinedVector<UserId, 32> extras_;
+  UserSet unavailable_;
+  UserSet in_history_;
+  std::map<const UserRelation*, UserRelation> relations_;
+};
+
+}  // namespace foureyes::monitor

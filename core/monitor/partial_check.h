@@ -1,0 +1,20 @@
+#pragma once
+
+#include "core/flow/futures.h"
+#include "core/model/model.h"
+#include "core/monitor/timeline.h"
+
+// Judges a constraint on a timeline that is not complete yet.
+namespace foureyes::monitor {
+
+// Whether the history breaks the constraint whichever of the futures follows.
+bool IsBrokenOutright(const Constraint& constraint, const Timeline& history,
+                      const flow::Futures& futures);
+
+// The timeline supposes users for some slots of the futures, in no order, and this is asked after
+// each. If it is true each time up to the constraint's last slot, and the history does not break
+// the constraint outright, then those users satisfy it in every future.
+bool StillFits(const Constraint& constraint, const Timeline& timeline,
+               const flow::Futures& futures);
+
+}  // namespace foureyes::monitor

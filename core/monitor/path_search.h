@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+
+#include "absl/status/statusor.h"
+#include "core/flow/route.h"
+#include "core/monitor/staffing.h"
+
+// Weak and strong satisfiability. Both searches branch on whether a slot comes, and last on the
+// order of two slots. They stop wherever one plan serves all the futures left, split what falls
+// apart, and remember what they have settled. So a chain of choices costs time in proportion to its
+// length, not to its number of paths.
+namespace foureyes::monitor {
+
+// A future that cannot be staffed, or nothing if all can.
+absl::StatusOr<std::optional<flow::Run>> FindUnstaffableFuture(Staffing& staffing, Budget& budget);
+
+// A future that can be staffed, or nothing if none can.
+absl::StatusOr<std::optional<flow::Run>> FindStaffableFuture(Staffing& staffing, Budget& budget);
+
+}  // namespace foureyes::monitor

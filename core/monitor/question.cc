@@ -1,0 +1,192 @@
+#include "core/monitor/question.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/limits.h"
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
+
+namespace foureyes::monitor {
+namespace {
+
+constexpr int kMostWarnings = 20;
+
+absl::StatusOr<Mode> ReadMode(v1::Mode mode) {
+  switch (mode) {
+    case v1::MODE_UNSPECIFIED:
+    case v1::MODE_EVERY_PATH:
+      return Mode::kEveryPath;
+    case v1::MODE_SOME_PATH:
+      return Mode::kSomePath;
+    case v1::MODE_GUARANTEED:
+      return Mode::kGuaranteed;
+    default:
+      return absl::InvalidArgumentError(absl::StrCat("options.mode: ", mode, " is not a mode."));
+  }
+}
+
+absl::Status UnknownStep(const Model& model, const std::string& id, std::string_view field) {
+  const std::string place(field);
+  if (id.empty()) return absl::InvalidArgumentError(place + " is empty: it needs a step.");
+  std::vector<std::string_view> ids;
+  ids.reserve(model.steps.size());
+  for (const Step& step : model.steps) ids.emplace_back(step.id);
+  return absl::InvalidArgumentError(
+      absl::StrCat(place, ": step ", Quoted(id), " does not exist.", DidYouMean(id, ids)));
+}
+
+std::string EntryName(int index) { return absl::StrCat("history[", index, "]"); }
+
+}  // namespace
+
+Question::Question(const Context& context, const v1::Options& options, const ConstraintSet& waived,
+                   Budget& budget)
+    : options_(options),
+      budget_(budget),
+      situation_(context, !options.ignore_order()),
+      position_(context.tracker().start()) {
+  situation_.constraints -= waived;
+  situation_.pruning_holds = !options.ignore_order();
+}
+
+absl::Status Question::Read(const History& history, Warnings& warnings) {
+  if (history.size() > limits::kHistory) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "history has ", history.size(), " entries. The limit is ", limits::kHistory, "."));
+  }
+  FOUREYES_RETURN_IF_ERROR(ReadOptions());
+  for (int index = 0; index < history.size(); ++index) {
+    FOUREYES_RETURN_IF_ERROR(ReadEntry(history[index], index, warnings));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Question::ReadOptions() {
+  const Model& model = situation_.model();
+  FOUREYES_ASSIGN_OR_RETURN(situation_.mode, ReadMode(options_.mode()));
+  if (situation_.mode == Mode::kGuaranteed && options_.ignore_order()) {
+    return absl::InvalidArgumentError(
+        "options.ignore_order cannot be used with MODE_GUARANTEED, which is about the order in "
+        "which steps come.");
+  }
+  for (const std::string& id : options_.excluded_steps()) {
+    FOUREYES_ASSIGN_OR_RETURN(const StepId step, FindStep(id, "options.excluded_steps"));
+    excluded_ |= SlotsOf(model.steps[step]);
+  }
+  for (const std::string& id : options_.unavailable_users()) {
+    FOUREYES_RETURN_IF_ERROR(Spend(budget_));
+    if (const auto user = model.users->Find(id)) situation_.unavailable.push_back(*user);
+  }
+  std::ranges::sort(situation_.unavailable);
+  return absl::OkStatus();
+}
+
+absl::Status Question::ReadEntry(const v1::Assignment& entry, int index, Warnings& warnings) {
+  const Model& model = situation_.model();
+  const auto found = model.step_by_id.find(entry.step());
+  if (found == model.step_by_id.end()) return UnknownStep(model, entry.step(), EntryName(index));
+  if (entry.user().empty()) {
+    return absl::InvalidArgumentError(EntryName(index) + " has no user.");
+  }
+  const StepId step = found->second;
+  const SlotId slot = situation_.history.NextSlot(step);
+  FOUREYES_ASSIGN_OR_RETURN(const bool fits, Advance(slot));
+  if (!fits) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(EntryName(index), ": step ", Quoted(entry.step()), " does not fit: ",
+                     options_.ignore_order() ? "no run has it together with the entries before it."
+                                             : DescribeNextSteps(position_->rest())));
+  }
+  const UserId user = NumberOf(entry.user());
+  situation_.history.Record(slot, user);
+  if (model.steps[step].authorized.Contains(user)) return absl::OkStatus();
+
+  situation_.pruning_holds = false;
+  if (warnings.size() < kMostWarnings) {
+    const std::string fault = user < model.users->size()
+                                  ? " is not authorized for " + Quoted(entry.step())
+                                  : " is not known";
+    warnings.Add(absl::StrCat(EntryName(index), ": user ", Quoted(entry.user()), fault,
+                              ". The entry still counts."));
+  }
+  return absl::OkStatus();
+}
+
+UserId Question::NumberOf(const std::string& user) {
+  const UserIndex& users = *situation_.model().users;
+  if (const auto known = users.Find(user)) return *known;
+  const auto [entry, added] = strangers_by_key_.try_emplace(
+      users.Key(user), users.size() + static_cast<int>(situation_.strangers.size()));
+  if (added) situation_.strangers.push_back(user);
+  return entry->second;
+}
+
+absl::StatusOr<StepId> Question::FindStep(const std::string& id, std::string_view field) const {
+  const Model& model = situation_.model();
+  const auto found = model.step_by_id.find(id);
+  if (found == model.step_by_id.end()) return UnknownStep(model, id, field);
+  return found->second;
+}
+
+absl::StatusOr<bool> Question::Advance(SlotId slot) {
+  const flow::Tracker& tracker = situation_.context.tracker();
+  if (!options_.ignore_order()) {
+    flow::Tracker::Position next = tracker.After(position_, slot, budget_);
+    if (budget_.exhausted()) return OutOfBudget();
+    if (!next) return false;
+    position_ = std::move(next);
+    return true;
+  }
+  if (done_.Contains(slot)) return false;
+  const auto all = tracker.FuturesAt(tracker.start(), {}, budget_);
+  if (!all) return OutOfBudget();
+  const SlotSet done = done_ | SlotSet{slot};
+  if (!all->certain().Contains(slot) && all->sets().MostOf(done) < done.Count()) return false;
+  done_ = done;
+  FOUREYES_RETURN_IF_ERROR(Spend(budget_, 1 + static_cast<int64_t>(all->sets().bytes() / 256)));
+  return true;
+}
+
+absl::Status Question::LookAhead() {
+  const flow::Tracker& tracker = situation_.context.tracker();
+  situation_.futures = options_.ignore_order() ? tracker.FuturesAround(done_, excluded_, budget_)
+                                               : tracker.FuturesAt(position_, excluded_, budget_);
+  return situation_.futures ? absl::OkStatus() : OutOfBudget();
+}
+
+absl::StatusOr<bool> Question::LookAheadAfter(StepId step) {
+  const SlotId slot = situation_.history.NextSlot(step);
+  if (excluded_.Contains(slot)) return false;
+  FOUREYES_ASSIGN_OR_RETURN(const bool fits, Advance(slot));
+  if (!fits) return false;
+  FOUREYES_RETURN_IF_ERROR(LookAhead());
+  return !situation_.futures->empty();
+}
+
+std::string Question::WhyNotReady(StepId step) const {
+  const std::string name = Printable(situation_.model().steps[step].id);
+  if (excluded_.Contains(situation_.history.NextSlot(step))) {
+    return name + " is one of the excluded steps.";
+  }
+  if (situation_.futures) {
+    return absl::StrCat("After ", name, ", the workflow could not end without an excluded step.");
+  }
+  if (options_.ignore_order()) {
+    return name + " is allocated already, or no run has it together with the steps that are.";
+  }
+  return absl::StrCat(name, " is not ready: ", DescribeNextSteps(position_->rest()));
+}
+
+std::string Question::DescribeNextSteps(const flow::Node& rest) const {
+  const Model& model = situation_.model();
+  std::vector<std::string> next;
+  for (const SlotId slot : rest.first()) {
+    next.push_back(Printable(model.steps[model.step_of_slot[slot]].id));
+  }
+  if (next.empty()) return "the workflow has ended by then.";
+  return absl::StrCat("only ", ListInWords(next), " can come at that point.");
+}
+
+}  // namespace foureyes::monitor

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "core/base/budget.h"
+#include "core/flow/futures.h"
+#include "core/monitor/context.h"
+#include "core/monitor/timeline.h"
+
+namespace foureyes::monitor {
+
+enum class Mode : uint8_t { kEveryPath, kSomePath, kGuaranteed };
+
+// A point in one run of a workflow, in the model's numbers, and how it is to be judged.
+struct Situation {
+  // At the start of a run, with every constraint. The context must outlive it.
+  explicit Situation(const Context& context, bool has_order = true)
+      : context(context),
+        history(context.model(), has_order),
+        constraints(ConstraintSet::UpTo(static_cast<int>(context.model().constraints.size()))) {}
+
+  const Model& model() const { return context.model(); }
+
+  // The constraints that a search has to mind.
+  ConstraintSet Active() const {
+    return pruning_holds ? constraints - context.pruned() : constraints;
+  }
+
+  bool IsAvailable(UserId user) const {
+    return !model().absent.Contains(user) && !std::ranges::binary_search(unavailable, user);
+  }
+
+  bool MayTake(StepId step, UserId user) const {
+    return model().steps[step].authorized.Contains(user) && IsAvailable(user);
+  }
+
+  // Sets `futures` for an empty history.
+  absl::Status FindFuturesAtStart(Budget& budget);
+
+  const std::string& NameOf(UserId user) const {
+    const int known = model().users->size();
+    return user < known ? model().users->id(user) : strangers[user - known];
+  }
+
+  const Context& context;
+  Timeline history;
+  // Users of the history whom the model does not know. They are numbered after its own.
+  std::vector<std::string> strangers;
+  Mode mode = Mode::kEveryPath;
+  // Ascending.
+  std::vector<UserId> unavailable;
+  ConstraintSet constraints;
+  // Pruning rests on runs in order by authorized users. Any other history voids its proofs.
+  bool pruning_holds = true;
+  // What can follow the history.
+  std::shared_ptr<const flow::Futures> futures;
+};
+
+// Inside the monitor, running out of budget is an error, so that no half-computed value can pass
+// for an answer. The facade turns it into UNKNOWN.
+inline absl::Status OutOfBudget() { return absl::DeadlineExceededError("the budget ran out"); }
+
+inline absl::Status Spend(Budget& budget, int64_t effort = 1) {
+  return budget.Spend(effort) ? absl::OkStatus() : OutOfBudget();
+}
+
+inline absl::Status Situation::FindFuturesAtStart(Budget& budget) {
+  futures = context.tracker().FuturesAt(context.tracker().start(), {}, budget);
+  return futures ? absl::OkStatus() : OutOfBudget();
+}
+
+}  // namespace foureyes::monitor

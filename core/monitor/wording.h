@@ -1,0 +1,19 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "core/monitor/judge.h"
+
+// The sentences that go with answers.
+namespace foureyes::monitor {
+
+// Why a situation is not staffable. `conflict` names the constraints to blame, if they are known.
+// With `asked`, the last entry of the history is what was asked for, and is not a fact yet.
+std::string DescribeFailure(const Situation& situation, const Finding& finding,
+                            std::span<const ConstraintId> conflict, bool asked);
+
+// Why the user, as the request spells them, is not authorized for the step.
+std::string DescribeUnauthorized(const Model& model, StepId step, const std::string& user);
+
+}  // namespace foureyes::monitor

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "foureyes/v1/monitor_service.pb.h"
+#include "foureyes/v1/schema.pb.h"
+#include "tests/core/support/automaton.h"
+
+namespace foureyes::testing {
+
+struct Entry {
+  std::string step;
+  std::string user;
+};
+using Entries = std::vector<Entry>;
+
+Entries EntriesOf(const google::protobuf::RepeatedPtrField<v1::Assignment>& assignments);
+
+// The meaning of a decision for a tiny schema without roles, by trying everything. It works on the
+// Schema message, and shares no code with the core.
+class BruteForce {
+ public:
+  using Future = std::vector<Turn>;
+
+  explicit BruteForce(v1::Schema schema) : schema_(std::move(schema)), automaton_(schema_) {}
+
+  // "INVALID", "NOT_READY", "NOT_AUTHORIZED", "USER_UNAVAILABLE", "BLOCKED" or "ALLOW".
+  std::string Check(const v1::CheckRequest& request) const;
+
+  // Whether the condition of the mode holds after the history.
+  bool IsCompletable(const Entries& history, const v1::Options& options) const;
+
+  // Whether the plan staffs one future of the history.
+  bool AcceptsPlan(const Entries& history, const Entries& plan, const v1::Options& options) const;
+
+  // One future for each set of turns and each way in which they can meet ordered constraints.
+  std::vector<Future> Futures(const Entries& history, const v1::Options& options) const;
+
+  // Whether `accept` is true of some run that gives each turn of the future an authorized user.
+  bool AnyStaffing(const Entries& history, const Future& future, const v1::Options& options,
+                   const std::function<bool(const Entries&)>& accept) const;
+
+  // The first `past` entries of the run are its history.
+  bool Holds(const v1::Constraint& constraint, const Entries& run, size_t past,
+             bool ignore_order = false) const;
+
+  std::set<std::string> NextSteps(const Entries& history) const;
+  bool IsRun(const Entries& run) const { return Automaton::MayEnd(StatesAfter(run)); }
+
+ private:
+  class Game;
+
+  Automaton::States StatesAfter(const Entries& history) const;
+  std::vector<Future> FuturesFrom(const Automaton::States& states) const;
+  std::vector<Future> FuturesAround(const Entries& history) const;
+  std::vector<std::string> Available(const std::string& step, const v1::Options& options) const;
+  int TimesOf(const std::string& step) const;
+  bool IsValid(const Entries& run, size_t past, bool ignore_order) const;
+
+  v1::Schema schema_;
+  Automaton automaton_;
+};
+
+// Whether the constraint holds over these executions, with `ordered` disregarded unless `in_order`.
+bool HoldsOver(const v1::Schema& schema, const v1::Constraint& constraint,
+               const Entries& executions, bool in_order);
+
+}  // namespace foureyes::testing

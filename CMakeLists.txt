@@ -22,6 +22,7 @@ find_package(gRPC CONFIG REQUIRED)
 
 add_subdirectory(proto)
 add_subdirectory(core)
+add_subdirectory(client)
 
 if(FOUREYES_BUILD_TESTS)
   enable_testing()

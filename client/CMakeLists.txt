@@ -1,0 +1,8 @@
+foureyes_library(client
+  SOURCES answer.cc channel.cc client.cc pages.cc
+  PUBLIC foureyes::messages absl::function_ref absl::status absl::statusor
+  PRIVATE foureyes::base foureyes::services)
+
+if(FOUREYES_BUILD_PROGRAMS)
+  add_subdirectory(cli)
+endif()

@@ -1,0 +1,39 @@
+option(FOUREYES_STATIC_CLI "Link the command line with static archives, to start quickly" ON)
+
+find_package(CLI11 CONFIG REQUIRED)
+
+foureyes_library(cli
+  SOURCES
+    analysis_report.cc
+    cli.cc
+    commands/analyze.cc
+    commands/candidates.cc
+    commands/check.cc
+    commands/plan.cc
+    commands/register.cc
+    commands/schemas_delete.cc
+    commands/schemas_list.cc
+    commands/schemas_show.cc
+    commands/solve.cc
+    commands/table.cc
+    console.cc
+    exit_code.cc
+    flags.cc
+    history.cc
+    schema_argument.cc
+    schema_file.cc
+    server_flags.cc
+    situation_flags.cc
+    value_readers.cc
+    wording.cc
+  PUBLIC foureyes::base foureyes::messages
+  PRIVATE foureyes::client foureyes::core foureyes::formats absl::str_format absl::time CLI11::CLI11)
+target_compile_definitions(foureyes_cli PRIVATE FOUREYES_VERSION="${PROJECT_VERSION}")
+# Each file would otherwise parse protobuf's headers again.
+set_target_properties(foureyes_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+
+foureyes_program(foureyes SOURCES main.cc LIBRARIES foureyes::cli absl::synchronization)
+if(FOUREYES_STATIC_CLI AND CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT FOUREYES_SANITIZE)
+  include(${PROJECT_SOURCE_DIR}/cmake/archives.cmake)
+  foureyes_prefer_archives(foureyes)
+endif()

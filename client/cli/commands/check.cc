@@ -1,0 +1,53 @@
+#include "client/cli/commands/table.h"
+#include "client/cli/schema_argument.h"
+#include "client/cli/situation_flags.h"
+#include "client/cli/wording.h"
+#include "core/base/status_macros.h"
+
+namespace foureyes::cli {
+namespace {
+
+void PrintDecision(const v1::CheckResponse& response, Console& console) {
+  if (response.decision() == v1::DECISION_ALLOW) {
+    console.Line("allow");
+    PrintPlan(response.plan(), "  ", console);
+    return;
+  }
+  const bool deny = response.decision() == v1::DECISION_DENY;
+  console.Line((deny ? "deny: " : "unknown: ") + response.message());
+  PrintCauses(response.constraint_ids(), response.path(), console);
+}
+
+class CheckCommand : public Command {
+ public:
+  explicit CheckCommand(Flags& flags) : situation_(flags), schema_(flags) {
+    flags.Argument("STEP", IntoId(*request_.mutable_step()), "The step to be performed");
+    flags.Argument("USER", IntoId(*request_.mutable_user()), "Who would perform it");
+    flags.Switch("--explain", explain_, "On a deny, list a minimal set of constraints behind it");
+    flags.Switch("--plan", include_plan_, "On an allow, show users for the steps that remain");
+    flags.Example("purchase-order approve_order bob --done create_order=alice");
+    flags.Example("order.yaml create_order alice --unavailable bob --explain");
+  }
+
+  absl::StatusOr<ExitCode> Run(Console& console) override {
+    FOUREYES_RETURN_IF_ERROR(situation_.Fill(request_, console));
+    request_.set_explain(explain_);
+    request_.set_include_plan(include_plan_);
+    FOUREYES_ASSIGN_OR_RETURN(const auto response, schema_.Check(request_, console));
+    console.Report(response, [&] { PrintDecision(response, console); });
+    return ExitCodeOf(response.decision());
+  }
+
+ private:
+  SituationFlags situation_;
+  SchemaArgument schema_;
+  v1::CheckRequest request_;
+  bool explain_ = false;
+  bool include_plan_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> MakeCheck(Flags& flags) { return std::make_unique<CheckCommand>(flags); }
+
+}  // namespace foureyes::cli

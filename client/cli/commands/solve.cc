@@ -1,0 +1,52 @@
+#include "client/cli/commands/table.h"
+#include "client/cli/schema_file.h"
+#include "client/cli/situation_flags.h"
+#include "client/cli/wording.h"
+#include "core/base/status_macros.h"
+
+namespace foureyes::cli {
+namespace {
+
+class SolveCommand : public Command {
+ public:
+  explicit SolveCommand(Flags& flags) {
+    flags.Argument("FILE", IntoPath(path_), "A schema, or - for standard input");
+    AddModeFlag(flags, *request_.mutable_options());
+    flags.Option("--timeout", "TIME", IntoDuration(timeout_),
+                 "Answer `unknown` after this long (default: no limit)");
+    flags.Switch("--explain", explain_, "After `unsat`, say why");
+    flags.Example("order.yaml --timeout 10s");
+  }
+
+  absl::StatusOr<ExitCode> Run(Console& console) override {
+    FOUREYES_ASSIGN_OR_RETURN(const auto monitor, MonitorOfFile(path_, console));
+    Budget budget = timeout_ ? Budget::For(*timeout_) : Budget();
+    request_.set_explain(explain_);
+    FOUREYES_ASSIGN_OR_RETURN(const auto response, monitor->FindPlan(request_, budget));
+
+    const bool sat = response.verdict() == v1::VERDICT_YES;
+    const bool unsat = response.verdict() == v1::VERDICT_NO;
+    console.Report(response, [&] {
+      if (sat) {
+        console.Line("sat");
+        PrintPlan(response.plan(), "", console);
+      } else {
+        console.Line(unsat ? "unsat" : "unknown");
+        PrintBlockage(response.blockage(), console);
+      }
+    });
+    return sat || unsat ? ExitCode::kOk : ExitCode::kUnknown;
+  }
+
+ private:
+  std::string path_;
+  v1::FindPlanRequest request_;
+  std::optional<std::chrono::milliseconds> timeout_;
+  bool explain_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> MakeSolve(Flags& flags) { return std::make_unique<SolveCommand>(flags); }
+
+}  // namespace foureyes::cli

@@ -1,0 +1,20 @@
+#include "client/cli/commands/table.h"
+
+namespace foureyes::cli {
+
+std::span<const CommandEntry> Commands() {
+  static constexpr CommandEntry kCommands[] = {
+      {"solve", "Find users for all steps of a schema file", MakeSolve},
+      {"analyze", "Report what can be said about a schema before it runs", MakeAnalyze},
+      {"register", "Add a schema to a server, or a new version of one", MakeRegister},
+      {"schemas list", "List the schemas of a server", MakeSchemasList},
+      {"schemas show", "Print a registered schema as YAML", MakeSchemasShow},
+      {"schemas delete", "Remove all versions of a registered schema", MakeSchemasDelete},
+      {"check", "Ask whether a user may perform a step; exits 0 only on allow", MakeCheck},
+      {"candidates", "List the users who may perform a step", MakeCandidates},
+      {"plan", "Find users for the steps that remain", MakePlan},
+  };
+  return kCommands;
+}
+
+}  // namespace foureyes::cli

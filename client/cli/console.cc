@@ -1,0 +1,78 @@
+#include "client/cli/console.h"
+
+#include <algorithm>
+#include <ostream>
+
+#include "core/base/text.h"
+#include "google/protobuf/util/json_util.h"
+
+namespace foureyes::cli {
+namespace {
+
+// Printable, except that nothing is cut: an answer must hold whole ids.
+std::string PrintableInFull(std::string_view text) {
+  std::string result;
+  while (!text.empty()) {
+    const std::optional<Character> next = FirstCharacter(text);
+    const size_t bytes = next ? next->bytes : 1;
+    result += Printable(text.substr(0, bytes));
+    text.remove_prefix(bytes);
+  }
+  return result;
+}
+
+size_t CountCharacters(std::string_view utf8) {
+  return std::ranges::count_if(utf8, [](char byte) { return (byte & 0xC0) != 0x80; });
+}
+
+}  // namespace
+
+void Console::Line(std::string_view text) { out_ << PrintableInFull(text) << '\n'; }
+
+void Console::Table(const std::vector<Row>& rows) {
+  std::vector<size_t> widths;
+  for (const Row& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (size_t i = 0; i < row.size(); ++i) {
+      widths[i] = std::max(widths[i], CountCharacters(PrintableInFull(row[i])));
+    }
+  }
+  for (const Row& row : rows) {
+    for (size_t i = 0; i < row.size(); ++i) {
+      const std::string cell = PrintableInFull(row[i]);
+      out_ << cell;
+      if (i + 1 < row.size()) out_ << std::string(widths[i] - CountCharacters(cell) + 2, ' ');
+    }
+    out_ << '\n';
+  }
+}
+
+void Console::Verbatim(std::string_view text) { out_ << text; }
+
+void Console::Warning(std::string_view text) {
+  err_ << "warning: " << PrintableInFull(text) << '\n';
+}
+
+void Console::Error(const absl::Status& status) {
+  err_ << "error: " << PrintableInFull(std::string(status.message())) << '\n';
+}
+
+absl::Status Console::Flush() {
+  if (out_.flush() && !lost_output_) return absl::OkStatus();
+  return absl::DataLossError("the output could not be written.");
+}
+
+void Console::Json(const google::protobuf::Message& message) {
+  google::protobuf::util::JsonPrintOptions options;
+  options.add_whitespace = true;
+  options.always_print_primitive_fields = true;
+  options.preserve_proto_field_names = true;
+  std::string json;
+  if (!google::protobuf::util::MessageToJsonString(message, &json, options).ok()) {
+    lost_output_ = true;
+    return;
+  }
+  out_ << json;
+}
+
+}  // namespace foureyes::cli

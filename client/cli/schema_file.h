@@ -1,0 +1,23 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "client/cli/console.h"
+#include "core/formats/read_schema.h"
+#include "core/monitor/monitor.h"
+
+// For commands that need no server. A path may be "-", for standard input. Whatever is wrong with a
+// file is INVALID_ARGUMENT, and the reader's warnings go to the console.
+namespace foureyes::cli {
+
+absl::StatusOr<v1::Document> LoadFile(const std::string& path);
+
+absl::StatusOr<formats::SchemaSource> ReadSchemaFile(const std::string& path, Console& console);
+
+// Without pruning, which changes no answer and does not pay for a single question.
+absl::StatusOr<std::unique_ptr<const Monitor>> MonitorOfFile(const std::string& path,
+                                                             Console& console);
+
+}  // namespace foureyes::cli

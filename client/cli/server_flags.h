@@ -1,0 +1,27 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+
+#include "absl/status/statusor.h"
+#include "client/cli/flags.h"
+#include "client/client.h"
+
+namespace foureyes::cli {
+
+// The options of every command that may call a server.
+class ServerFlags {
+ public:
+  explicit ServerFlags(Flags& flags);
+
+  // Nothing else in the program starts gRPC.
+  absl::StatusOr<client::Client> Connect() const;
+
+  std::chrono::milliseconds timeout() const { return timeout_.value_or(options_.timeout); }
+
+ private:
+  client::ClientOptions options_;
+  std::optional<std::chrono::milliseconds> timeout_;
+};
+
+}  // namespace foureyes::cli

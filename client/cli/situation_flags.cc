@@ -1,0 +1,74 @@
+#include "client/cli/situation_flags.h"
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/strip.h"
+#include "client/cli/schema_file.h"
+#include "core/base/text.h"
+
+namespace foureyes::cli {
+namespace {
+
+ValueReader IntoIds(google::protobuf::RepeatedPtrField<std::string>& ids) {
+  return [&ids](const std::string& value) { return IntoId(*ids.Add())(value); };
+}
+
+// Takes some-path, and MODE_SOME_PATH as the API spells it.
+ValueReader IntoMode(v1::Options& options) {
+  return [&options](const std::string& value) {
+    const std::string name = absl::StrReplaceAll(absl::AsciiStrToUpper(value), {{"-", "_"}});
+    v1::Mode mode = v1::MODE_UNSPECIFIED;
+    if (!v1::Mode_Parse(absl::StrCat("MODE_", absl::StripPrefix(name, "MODE_")), &mode)) {
+      return absl::InvalidArgumentError("give every-path, some-path or guaranteed.");
+    }
+    options.set_mode(mode);
+    return absl::OkStatus();
+  };
+}
+
+}  // namespace
+
+void AddModeFlag(Flags& flags, v1::Options& options) {
+  flags.Option("--mode", "MODE", IntoMode(options),
+               "What must stay possible: every-path (default), some-path or guaranteed");
+}
+
+SituationFlags::SituationFlags(Flags& flags) {
+  flags.RepeatedOption(
+      "--done", "STEP=USER",
+      [this](const std::string& value) { return ParseAssignment(value, *done_.Add()); },
+      "Who did what so far, in order");
+  flags.Option("--history", "FILE", IntoPath(history_path_),
+               "The same as a YAML or JSON list of {step, user}, before any --done");
+  AddModeFlag(flags, options_);
+  flags.RepeatedOption("--unavailable", "USER", IntoIds(*options_.mutable_unavailable_users()),
+                       "A user who may not be given a step, now or later");
+  flags.RepeatedOption("--exclude", "STEP", IntoIds(*options_.mutable_excluded_steps()),
+                       "A step that will not run from now on");
+  flags.Switch("--ignore-order", ignore_order_, "The history is a partial plan, in any order");
+}
+
+absl::StatusOr<History> SituationFlags::ReadWholeHistory() const {
+  if (history_path_.empty()) return done_;
+  FOUREYES_ASSIGN_OR_RETURN(const v1::Document document, LoadFile(history_path_));
+  FOUREYES_ASSIGN_OR_RETURN(History history, ReadHistory(document));
+  history.MergeFrom(done_);
+  return history;
+}
+
+v1::Options SituationFlags::MakeOptions(Console& console) const {
+  // The monitor passes over unknown ids here, so this slip would otherwise go unnoticed.
+  for (const std::string& user : options_.unavailable_users()) {
+    if (absl::StrContains(user, ',')) {
+      console.Warning(absl::StrCat("--unavailable ", Quoted(user),
+                                   " is taken as one user. For several, repeat the option."));
+    }
+  }
+  v1::Options options = options_;
+  options.set_ignore_order(ignore_order_);
+  return options;
+}
+
+}  // namespace foureyes::cli

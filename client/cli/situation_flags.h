@@ -1,0 +1,40 @@
+#pragma once
+
+#include <string>
+
+#include "absl/status/status.h"
+#include "client/cli/console.h"
+#include "client/cli/flags.h"
+#include "client/cli/history.h"
+#include "core/base/status_macros.h"
+#include "foureyes/v1/decision.pb.h"
+
+namespace foureyes::cli {
+
+// Declares --mode.
+void AddModeFlag(Flags& flags, v1::Options& options);
+
+// The options that say where an instance stands: its history, and everything in v1::Options.
+class SituationFlags {
+ public:
+  explicit SituationFlags(Flags& flags);
+
+  // Sets the history and the options of a request. Fails if the history's file is faulty.
+  template <typename Request>
+  absl::Status Fill(Request& request, Console& console) const {
+    FOUREYES_ASSIGN_OR_RETURN(*request.mutable_history(), ReadWholeHistory());
+    *request.mutable_options() = MakeOptions(console);
+    return absl::OkStatus();
+  }
+
+ private:
+  absl::StatusOr<History> ReadWholeHistory() const;
+  v1::Options MakeOptions(Console& console) const;
+
+  std::string history_path_;
+  History done_;
+  v1::Options options_;
+  bool ignore_order_ = false;
+};
+
+}  // namespace foureyes::cli

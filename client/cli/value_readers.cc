@@ -1,0 +1,58 @@
+#include "client/cli/value_readers.h"
+
+#include <algorithm>
+
+#include "absl/strings/numbers.h"
+#include "absl/time/time.h"
+#include "core/base/text.h"
+
+namespace foureyes::cli {
+namespace {
+
+// As good as for ever, and within the range of every clock.
+constexpr absl::Duration kLongestDuration = absl::Hours(24 * 365);
+
+bool IsUtf8(std::string_view text) {
+  while (const std::optional<Character> next = FirstCharacter(text)) {
+    text.remove_prefix(next->bytes);
+  }
+  return text.empty();
+}
+
+}  // namespace
+
+ValueReader IntoPath(std::string& target) {
+  return [&target](const std::string& value) {
+    if (value.empty()) return absl::InvalidArgumentError("it is empty.");
+    target = value;
+    return absl::OkStatus();
+  };
+}
+
+ValueReader IntoId(std::string& target) {
+  return [&target](const std::string& value) {
+    if (!IsUtf8(value)) return absl::InvalidArgumentError("it is not UTF-8.");
+    return IntoPath(target)(value);
+  };
+}
+
+ValueReader IntoNumber(uint32_t& target) {
+  return [&target](const std::string& value) {
+    return absl::SimpleAtoi(value, &target) ? absl::OkStatus()
+                                            : absl::InvalidArgumentError("give a whole number.");
+  };
+}
+
+ValueReader IntoDuration(std::optional<std::chrono::milliseconds>& target) {
+  return [&target](const std::string& value) {
+    absl::Duration time;
+    const bool read = absl::ParseDuration(value, &time) || absl::ParseDuration(value + "s", &time);
+    if (!read || time <= absl::ZeroDuration()) {
+      return absl::InvalidArgumentError("give a time above 0, such as 250ms, 10s or 2m.");
+    }
+    target = absl::ToChronoMilliseconds(std::clamp(time, absl::Milliseconds(1), kLongestDuration));
+    return absl::OkStatus();
+  };
+}
+
+}  // namespace foureyes::cli

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "absl/status/status.h"
+
+namespace foureyes::cli {
+
+// Takes one value from the command line, or says what is wrong with it.
+using ValueReader = std::function<absl::Status(const std::string& value)>;
+
+// Any bytes, but not none.
+ValueReader IntoPath(std::string& target);
+// UTF-8 that is not empty, as an id or a name must be.
+ValueReader IntoId(std::string& target);
+// A whole number from 0.
+ValueReader IntoNumber(uint32_t& target);
+// A time above 0: seconds, or with a unit as in 250ms and 2m.
+ValueReader IntoDuration(std::optional<std::chrono::milliseconds>& target);
+
+}  // namespace foureyes::cli

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <string>
+
+// Set the fields of these structs by name: later releases add more.
+namespace foureyes::client {
+
+// How to reach a server.
+struct ClientOptions {
+  // HOST:PORT, or a gRPC target such as unix:/run/foureyes.sock.
+  std::string address = "127.0.0.1:7744";
+  // The time for each call, with connecting. There is no way to wait for ever.
+  std::chrono::milliseconds timeout = std::chrono::seconds(30);
+  // While the server is down, wait for it until the timeout, instead of failing at once.
+  bool wait_for_ready = false;
+  // Go through the proxy that the grpc_proxy, https_proxy or http_proxy variable names.
+  bool use_proxy = false;
+};
+
+// What differs for one call.
+struct CallOptions {
+  // In place of ClientOptions::timeout.
+  std::optional<std::chrono::milliseconds> timeout;
+};
+
+}  // namespace foureyes::client

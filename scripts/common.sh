@@ -1,0 +1,37 @@
+# shellcheck shell=bash
+# Sourced by the other scripts, which then run in the project's root.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+# Ninja's default starts more compilers than there are cores, and each can take a gigabyte.
+: "${CMAKE_BUILD_PARALLEL_LEVEL:=$(nproc)}"
+export CMAKE_BUILD_PARALLEL_LEVEL
+
+# configure FOLDER [CMAKE_OPTION...]
+# A new folder gets the options, and is set up to build quickly from cold: one translation unit for
+# each target, Ninja, ccache and mold. A folder that exists keeps its own configuration.
+configure() {
+  local folder=$1 options=()
+  shift
+  if [[ ! -f $folder/CMakeCache.txt ]]; then
+    options=(-DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0)
+    command -v ninja >/dev/null && options+=(-G Ninja)
+    command -v ccache >/dev/null && options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
+    command -v mold >/dev/null && options+=(-DCMAKE_EXE_LINKER_FLAGS=-fuse-ld=mold)
+    options+=("$@")
+  fi
+  cmake -S . -B "$folder" --log-level=WARNING "${options[@]}" >/dev/null
+}
+
+# configure_release [CMAKE_OPTION...]
+# The build/ folder. Tests start off, so that running the server needs no test packages.
+configure_release() {
+  configure build -DCMAKE_BUILD_TYPE=Release -DCMAKE_CXX_FLAGS_RELEASE='-O2 -DNDEBUG' \
+    -DFOUREYES_BUILD_TESTS=OFF "$@"
+}
+
+# run_tests FOLDER [CTEST_OPTION...]
+run_tests() {
+  ctest --test-dir "$1" --parallel "$CMAKE_BUILD_PARALLEL_LEVEL" --output-on-failure \
+    --no-tests=error "${@:2}"
+}

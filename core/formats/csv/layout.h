@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "core/formats/csv/records.h"
+
+namespace foureyes::formats {
+
+struct TableLayout {
+  char separator = ',';
+  TextPosition header;
+};
+
+// Equal for the spellings of one column name, such as "Case ID", "case_id" and "CaseId".
+std::string ColumnKey(std::string_view name);
+
+// Finds the header among the first rows: the one with the most of `known_columns`, or else the
+// first that fills most of the table's width. The separator is the given one, or else that of a
+// "sep=" line, or else the one that gives the best header. Nothing if no row can be read.
+std::optional<TableLayout> FindLayout(std::string_view text, std::optional<char> separator,
+                                      std::span<const std::string> known_columns);
+
+}  // namespace foureyes::formats

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/formats/csv/records.h"
+
+namespace foureyes::formats {
+
+struct TableOptions {
+  // The code page, such as "windows-1252", of a file that is not Unicode.
+  std::string encoding;
+  // Without it: that of a "sep=" line, or whichever of comma, semicolon, tab and bar fits.
+  std::optional<char> separator;
+  // Names that the header may have. They tell it from title rows above it.
+  std::vector<std::string> known_columns;
+};
+
+// Reads a table as people and spreadsheets save it, a row at a time. It owns the text. Calls fail
+// with INVALID_ARGUMENT, which gives the line and the cause. Not thread-safe.
+//
+//   auto table = TableReader::Open(bytes, "staff.csv", {.known_columns = {"user"}});
+//   auto user = table->FindColumn({"user"});
+//   while (*table->Next()) Use(table->cell(*user));
+class TableReader {
+ public:
+  static absl::StatusOr<TableReader> Open(std::string bytes, std::string filename,
+                                          const TableOptions& options);
+
+  const std::vector<std::string>& header() const { return header_; }
+
+  // The column of the first of `names` that the header has, whatever its letter case, spaces,
+  // underscores, hyphens, colons and dots. Fails if two columns have that name.
+  absl::StatusOr<std::optional<int>> FindColumn(const std::vector<std::string>& names) const;
+
+  // Moves to the next row, past blank ones and repeats of the header. Returns false at the end.
+  // Fails for a stray quote, and for a row that is wider than the header.
+  absl::StatusOr<bool> Next();
+
+  // Without the spaces around it. Empty if there is no such column, or the row stops before it.
+  // Valid until Next.
+  std::string_view cell(std::optional<int> column) const;
+
+  // Where the row starts. Before the first row, that is the header.
+  int line() const { return line_; }
+  // INVALID_ARGUMENT, with the row's place in front of the cause.
+  absl::Status Fault(std::string_view cause) const;
+
+  // From 0 to 1.
+  double fraction_read() const;
+
+ private:
+  TableReader() = default;
+
+  absl::Status ReadInto(std::vector<std::string>& cells);
+
+  std::string text_;
+  std::string filename_;
+  char separator_ = ',';
+  TextPosition next_;
+  int line_ = 0;
+  std::vector<std::string> header_;
+  std::vector<std::string> cells_;
+};
+
+}  // namespace foureyes::formats

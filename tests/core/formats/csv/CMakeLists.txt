@@ -1,0 +1,1 @@
+foureyes_test(csv SOURCES table_test.cc LIBRARIES foureyes::csv)

@@ -24,6 +24,10 @@ add_subdirectory(proto)
 add_subdirectory(core)
 add_subdirectory(client)
 
+if(FOUREYES_BUILD_PROGRAMS)
+  add_subdirectory(server)
+endif()
+
 if(FOUREYES_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

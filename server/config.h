@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+
+#include "server/rpc/settings.h"
+
+namespace foureyes::server {
+
+// How a server is set up. docs/server.md describes each field as a flag.
+struct Config {
+  std::string listen = "127.0.0.1:7744";
+  // "off" serves no metrics.
+  std::string metrics_listen = "127.0.0.1:7745";
+  std::string store = "memory";
+  // A folder of schemas to register at the start, if not empty.
+  std::string schemas;
+  rpc::Settings rpc;
+};
+
+}  // namespace foureyes::server

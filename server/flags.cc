@@ -1,0 +1,102 @@
+#include "server/flags.h"
+
+#include <CLI/CLI.hpp>
+#include <chrono>
+#include <map>
+#include <string>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_replace.h"
+#include "absl/time/time.h"
+
+namespace foureyes::server {
+namespace {
+
+constexpr char kHelpFooter[] = R"(Example:
+  foureyes-server --schemas examples --check-budget 250ms)";
+
+// --check-budget is also FOUREYES_CHECK_BUDGET.
+CLI::Option* WithVariable(CLI::Option* option) {
+  const std::string name = absl::StrReplaceAll(option->get_lnames().front(), {{"-", "_"}});
+  return option->envname("FOUREYES_" + absl::AsciiStrToUpper(name));
+}
+
+template <typename Value>
+CLI::Option* AddFlag(CLI::App& app, const std::string& name, Value& value, const std::string& type,
+                     const std::string& help) {
+  return WithVariable(app.add_option(name, value, help))->type_name(type)->capture_default_str();
+}
+
+void AddCount(CLI::App& app, const std::string& name, int& value, int least, int most,
+              const std::string& help) {
+  AddFlag(app, name, value, "N", help)->check(CLI::Range(least, most).description(""));
+}
+
+void AddDuration(CLI::App& app, const std::string& name, std::chrono::nanoseconds& value,
+                 absl::Duration least, const std::string& help) {
+  const auto read = [name, least, &value](const std::string& text) {
+    absl::Duration duration;
+    if (!absl::ParseDuration(text, &duration) || duration < least || duration > absl::Hours(24)) {
+      throw CLI::ValidationError(name, "give a time with its unit, such as 250ms or 5s, from " +
+                                           absl::FormatDuration(least) + " to 24h");
+    }
+    value = absl::ToChronoNanoseconds(duration);
+  };
+  WithVariable(app.add_option_function<std::string>(name, read, help))
+      ->type_name("TIME")
+      ->default_str(absl::FormatDuration(absl::FromChrono(value)));
+}
+
+void AddLimits(CLI::App& app, rpc::Settings& limits) {
+  AddDuration(app, "--check-budget", limits.check_budget, absl::Milliseconds(1),
+              "Time to solve one question or batch");
+  AddDuration(app, "--analysis-budget", limits.analysis_budget, absl::Milliseconds(1),
+              "Time to analyze one schema");
+  AddFlag(app, "--solve-memory", limits.solve_memory, "SIZE", "Memory for one solve")
+      ->transform(CLI::AsSizeValue(/*kb_is_1000=*/true).description(""))
+      ->check(CLI::Range(size_t{1} << 20, size_t{1} << 40).description(""))
+      ->default_str(std::to_string(limits.solve_memory >> 20) + "MiB");
+  AddDuration(app, "--drain-time", limits.drain_time, absl::ZeroDuration(),
+              "Time that solves may still take after SIGTERM");
+  AddCount(app, "--serving-threads", limits.serving_threads, 1, 1024,
+           "Threads that take calls and answer everyday questions");
+  AddCount(app, "--solver-threads", limits.solver_threads, 1, 1024, "Threads for hard questions");
+  AddCount(app, "--analysis-threads", limits.analysis_threads, 1, 1024,
+           "Threads for registration and analysis");
+  AddCount(app, "--queue-size", limits.queue_size, 0, 100'000,
+           "Calls that may wait for each kind of thread");
+}
+
+}  // namespace
+
+std::variant<Flags, int> ReadFlags(int argc, const char* const* argv) {
+  using telemetry::Level;
+  const std::map<std::string, Level> levels = {{"debug", Level::kDebug},
+                                               {"info", Level::kInfo},
+                                               {"warning", Level::kWarning},
+                                               {"error", Level::kError}};
+  Flags flags;
+  Config& config = flags.config;
+  std::string level = "info";
+
+  CLI::App app("A reference monitor for workflows, over gRPC.", "foureyes-server");
+  app.footer(kHelpFooter);
+  app.set_version_flag("--version", "foureyes-server " FOUREYES_VERSION);
+  AddFlag(app, "--listen", config.listen, "HOST:PORT", "Where to serve gRPC; port 0 picks one");
+  AddFlag(app, "--metrics-listen", config.metrics_listen, "HOST:PORT",
+          "Where to serve /metrics, or off");
+  AddFlag(app, "--store", config.store, "STORE", "Where schemas are kept");
+  AddFlag(app, "--schemas", config.schemas, "DIR", "Register this folder's YAML and JSON files");
+  AddLimits(app, config.rpc);
+  AddFlag(app, "--log-level", level, "LEVEL", "The least that is logged; debug logs every call")
+      ->transform(CLI::IsMember(levels, CLI::ignore_case));
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : kExitBadInput;
+  }
+  flags.log_level = levels.at(level);
+  return flags;
+}
+
+}  // namespace foureyes::server

@@ -1,0 +1,73 @@
+#include <pthread.h>
+
+#include <csignal>
+#include <string>
+#include <variant>
+
+#include "absl/synchronization/mutex.h"
+#include "server/flags.h"
+#include "server/server.h"
+#include "server/telemetry/library_logs.h"
+#include "server/telemetry/log.h"
+#include "server/telemetry/process_memory.h"
+
+namespace foureyes::server {
+namespace {
+
+using telemetry::Level;
+using telemetry::Log;
+
+// Threads inherit the mask, so that these signals reach only sigwait.
+sigset_t BlockStopSignals() {
+  sigset_t signals;
+  sigemptyset(&signals);
+  sigaddset(&signals, SIGINT);
+  sigaddset(&signals, SIGTERM);
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  return signals;
+}
+
+int ServeUntilSignal(const Config& config) {
+  const sigset_t stop_signals = BlockStopSignals();
+  auto server = Server::Start(config);
+  if (!server.ok()) {
+    const absl::Status& status = server.status();
+    Log(Level::kError, "cannot start", {{"error", std::string(status.message())}});
+    const bool bad_input = absl::IsInvalidArgument(status) || absl::IsFailedPrecondition(status) ||
+                           absl::IsNotFound(status);
+    return bad_input ? kExitBadInput : kExitFailure;
+  }
+  Log(Level::kInfo, "serving",
+      {{"address", (*server)->address()},
+       {"metrics_address", (*server)->metrics_address()},
+       {"release", FOUREYES_VERSION}});
+
+  int received = 0;
+  sigwait(&stop_signals, &received);
+  Log(Level::kInfo, "draining", {{"signal", received == SIGINT ? "SIGINT" : "SIGTERM"}});
+  // A second signal ends the process at once.
+  pthread_sigmask(SIG_UNBLOCK, &stop_signals, nullptr);
+  server->reset();
+  Log(Level::kInfo, "stopped");
+  return 0;
+}
+
+}  // namespace
+}  // namespace foureyes::server
+
+int main(int argc, char** argv) {
+  namespace server = foureyes::server;
+  namespace telemetry = foureyes::telemetry;
+  // Debian builds Abseil with this on. It is slow, and aborts on a false alarm.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+  // A log reader or a scraper that goes away must not end the server.
+  std::signal(SIGPIPE, SIG_IGN);
+  telemetry::ConfigureAllocator();
+
+  const auto read = server::ReadFlags(argc, argv);
+  if (const int* exit_code = std::get_if<int>(&read)) return *exit_code;
+  const auto& flags = std::get<server::Flags>(read);
+  telemetry::SetLogLevel(flags.log_level);
+  telemetry::CaptureLibraryLogs();
+  return server::ServeUntilSignal(flags.config);
+}

@@ -1,0 +1,101 @@
+#pragma once
+
+#include <grpcpp/alarm.h>
+#include <grpcpp/completion_queue.h>
+#include <grpcpp/server_context.h>
+#include <grpcpp/support/async_unary_call.h>
+
+#include <atomic>
+#include <optional>
+
+#include "server/rpc/method.h"
+#include "server/rpc/method_stats.h"
+#include "server/rpc/raw_service.h"
+#include "server/rpc/settings.h"
+#include "server/rpc/worker_pool.h"
+
+namespace foureyes::rpc {
+
+// What all calls of a server share.
+struct Traffic {
+  // Call objects, with those that still wait for a caller.
+  std::atomic<int> calls = 0;
+  // Ends every solve.
+  std::atomic<bool> stop_solving = false;
+};
+
+// A method with all that its calls need.
+struct Endpoint {
+  Method method;
+  RawService& service;
+  int index;
+  WorkerPool& pool;
+  const Settings& settings;
+  Traffic& traffic;
+  MethodStats stats;
+};
+
+// One call of any method, from its arrival to its answer. Whatever concerns every method belongs
+// here: admission in OnArrival, before the request is parsed, and metrics and logs in Answer.
+//
+// It owns itself. All but Run happens on the one thread that serves its queue, so a worker of low
+// priority never holds a connection's lock.
+class Call final : private WorkerPool::Job {
+ public:
+  // Waits for the next call of a method. Each arrival makes another wait in its place.
+  static void Await(Endpoint& endpoint, grpc::ServerCompletionQueue& queue);
+
+  // Handles the events of the queue's calls until it is shut down.
+  static void Serve(grpc::ServerCompletionQueue& queue);
+
+ private:
+  // A tag in the queue.
+  struct Event {
+    Call* call;
+    void (Call::*handle)(bool ok);
+  };
+
+  Call(Endpoint& endpoint, grpc::ServerCompletionQueue& queue);
+  ~Call() override;
+
+  // The call lives until each event that it expects has come.
+  void* Expect(Event& event);
+
+  void OnArrival(bool ok);
+  void OnDeadline(bool ok);
+  void OnWorked(bool ok);
+  void OnSent(bool ok);
+  void OnEnd(bool ok);
+
+  bool IsSmallQuestion() const;
+  // Returns false if the question needs another attempt.
+  bool TryQuickly(Context::Attempt attempt);
+  void HandToPool();
+  void Run() override;
+  void Handle(Context& context);
+  void Answer(const absl::Status& outcome);
+
+  Endpoint& endpoint_;
+  grpc::ServerCompletionQueue& queue_;
+  grpc::ServerContext grpc_context_;
+  grpc::ServerAsyncResponseWriter<grpc::ByteBuffer> writer_{&grpc_context_};
+  grpc::ByteBuffer request_;
+  grpc::ByteBuffer response_;
+  absl::Status status_;
+
+  Clock::time_point arrival_;
+  // A little before the caller's deadline, so that an UNKNOWN still reaches it.
+  Clock::time_point answer_by_ = Clock::time_point::max();
+  std::atomic<bool> caller_left_ = false;
+  std::optional<grpc::Alarm> deadline_alarm_;
+  std::optional<grpc::Alarm> worked_alarm_;
+
+  int expected_events_ = 0;
+  Event arrived_ = {this, &Call::OnArrival};
+  Event deadline_ = {this, &Call::OnDeadline};
+  Event worked_ = {this, &Call::OnWorked};
+  Event sent_ = {this, &Call::OnSent};
+  Event ended_ = {this, &Call::OnEnd};
+};
+
+}  // namespace foureyes::rpc

@@ -1,0 +1,147 @@
+#include "server/rpc/dispatcher.h"
+
+#include <grpc/grpc.h>
+#include <grpcpp/ext/proto_server_reflection_plugin.h>
+#include <grpcpp/security/server_credentials.h>
+#include <grpcpp/server.h>
+#include <grpcpp/server_builder.h>
+#include <pthread.h>
+
+#include <future>
+#include <map>
+#include <set>
+#include <thread>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/limits.h"
+#include "server/rpc/call.h"
+#include "server/rpc/health_service.h"
+
+namespace foureyes::rpc {
+namespace {
+
+// With room to spare, so that a document just over its limit gets the reader's message.
+constexpr int kMostMessageBytes = static_cast<int>(limits::kDocumentBytes) + (1 << 20);
+
+// For each method and queue. gRPC holds further arrivals until one of these is free.
+constexpr int kAwaitedCalls = 16;
+
+// After the drain time, for the last answers to reach callers that are slow to read.
+constexpr std::chrono::seconds kLastAnswersTime(2);
+
+std::set<std::string> ServiceNames(const std::vector<Method>& methods) {
+  std::set<std::string> names;
+  for (const Method& method : methods) names.insert(method.descriptor->service()->full_name());
+  return names;
+}
+
+class QueueDispatcher final : public Dispatcher {
+ public:
+  QueueDispatcher(const Settings& settings, std::vector<Method> methods)
+      : settings_(settings), health_(ServiceNames(methods)) {
+    using enum WorkerPool::Priority;
+    const int queue = settings.queue_size;
+    pools_.try_emplace(Lane::kQuestion, "solver", settings.solver_threads, queue, kLow);
+    pools_.try_emplace(Lane::kAnalysis, "analysis", settings.analysis_threads, queue, kLow);
+    pools_.try_emplace(Lane::kStore, "store", settings.store_threads, queue, kNormal);
+    for (Method& method : methods) {
+      RawService& service = services_[method.descriptor->service()->full_name()];
+      const int index = service.Add(*method.descriptor);
+      WorkerPool& pool = pools_.at(method.lane);
+      endpoints_.emplace_back(
+          new Endpoint{std::move(method), service, index, pool, settings_, traffic_});
+    }
+  }
+
+  ~QueueDispatcher() override { Stop(); }
+
+  void Stop() override {
+    if (threads_.empty()) return;
+    Drain();
+    for (const auto& queue : queues_) queue->Shutdown();
+    threads_.clear();
+  }
+
+  absl::Status Listen(const std::string& address) {
+    grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+    grpc::ServerBuilder builder;
+    builder.AddListeningPort(address, grpc::InsecureServerCredentials(), &port_);
+    builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+    builder.SetMaxReceiveMessageSize(kMostMessageBytes);
+    builder.RegisterService(&health_);
+    for (auto& [name, service] : services_) builder.RegisterService(&service);
+    for (int i = 0; i < settings_.serving_threads; ++i) {
+      queues_.push_back(builder.AddCompletionQueue());
+    }
+    server_ = builder.BuildAndStart();
+    if (server_ == nullptr) {
+      return absl::UnavailableError(absl::StrCat(
+          "cannot listen on ", address,
+          ": the port is taken or reserved, or the host is not an address of this machine"));
+    }
+    for (const auto& queue : queues_) StartServing(*queue);
+    return absl::OkStatus();
+  }
+
+  int port() const override { return port_; }
+
+  void Collect(telemetry::Scrape& scrape) const override {
+    for (const auto& endpoint : endpoints_) {
+      endpoint->stats.Collect(*endpoint->method.descriptor, scrape);
+    }
+    for (const auto& [lane, pool] : pools_) pool.Collect(scrape);
+  }
+
+ private:
+  void StartServing(grpc::ServerCompletionQueue& queue) {
+    for (const auto& endpoint : endpoints_) {
+      for (int i = 0; i < kAwaitedCalls; ++i) Call::Await(*endpoint, queue);
+    }
+    threads_.emplace_back([&queue] {
+      pthread_setname_np(pthread_self(), "serving");
+      Call::Serve(queue);
+    });
+  }
+
+  void Drain() {
+    constexpr std::chrono::milliseconds kTick(50);
+    health_.StopServing();
+    const Clock::time_point drained = Clock::now() + settings_.drain_time;
+    const std::future<void> closed = std::async(std::launch::async, [this] {
+      server_->Shutdown(std::chrono::system_clock::now() + settings_.drain_time + kLastAnswersTime);
+    });
+    while (closed.wait_for(kTick) != std::future_status::ready) {
+      if (Clock::now() >= drained) traffic_.stop_solving = true;
+      // Shutdown also waits for idle clients to hang up, which they may take seconds to do.
+      if (traffic_.calls == 0 && health_.watches() == 0) {
+        grpc_server_cancel_all_calls(server_->c_server());
+      }
+    }
+    // A call may still use its queue, so that must stay open.
+    while (traffic_.calls > 0) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+
+  const Settings settings_;
+  Traffic traffic_;
+  HealthService health_;
+  std::map<std::string, RawService> services_;
+  std::vector<std::unique_ptr<grpc::ServerCompletionQueue>> queues_;
+  std::map<Lane, WorkerPool> pools_;
+  std::vector<std::unique_ptr<Endpoint>> endpoints_;
+  std::unique_ptr<grpc::Server> server_;
+  std::vector<std::jthread> threads_;
+  int port_ = 0;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Dispatcher>> Dispatcher::Start(const std::string& address,
+                                                              const Settings& settings,
+                                                              std::vector<Method> methods) {
+  auto dispatcher = std::make_unique<QueueDispatcher>(settings, std::move(methods));
+  FOUREYES_RETURN_IF_ERROR(dispatcher->Listen(address));
+  return dispatcher;
+}
+
+}  // namespace foureyes::rpc

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/rpc/method.h"
+#include "server/rpc/settings.h"
+#include "server/telemetry/metrics.h"
+
+namespace foureyes::rpc {
+
+// Serves methods over gRPC, beside the standard health and reflection services. Each serving thread
+// has a completion queue, and each lane a pool of workers.
+class Dispatcher {
+ public:
+  // `address` is HOST:PORT. Fails with UNAVAILABLE if it cannot be bound.
+  static absl::StatusOr<std::unique_ptr<Dispatcher>> Start(const std::string& address,
+                                                           const Settings& settings,
+                                                           std::vector<Method> methods);
+
+  // Stops, if that has not been done.
+  virtual ~Dispatcher() = default;
+
+  // Takes no more calls, and returns when those that have begun are answered. After the drain time,
+  // solves are cut short.
+  virtual void Stop() = 0;
+
+  virtual int port() const = 0;
+
+  // Thread-safe.
+  virtual void Collect(telemetry::Scrape& scrape) const = 0;
+};
+
+}  // namespace foureyes::rpc

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <mutex>
+#include <set>
+#include <string>
+#include <utility>
+
+#include "server/rpc/health.grpc.pb.h"
+
+namespace foureyes::rpc {
+
+// The standard health service. gRPC's own starts threads that poll the sockets in turn with the
+// serving threads, which doubles the CPU time of every call. Thread-safe.
+class HealthService final : public grpc::health::v1::Health::Service {
+ public:
+  using Request = grpc::health::v1::HealthCheckRequest;
+  using Response = grpc::health::v1::HealthCheckResponse;
+
+  // The full names of the services that exist.
+  explicit HealthService(std::set<std::string> services) : services_(std::move(services)) {}
+
+  // Reports NOT_SERVING from now on, and ends the watches.
+  void StopServing();
+
+  int watches() const { return watches_; }
+
+  grpc::Status Check(grpc::ServerContext* context, const Request* request,
+                     Response* response) override;
+  grpc::Status Watch(grpc::ServerContext* context, const Request* request,
+                     grpc::ServerWriter<Response>* writer) override;
+
+ private:
+  Response StatusOf(const std::string& service);
+
+  const std::set<std::string> services_;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  bool serving_ = true;
+  std::atomic<int> watches_ = 0;
+};
+
+}  // namespace foureyes::rpc

@@ -1,0 +1,80 @@
+#include "server/rpc/worker_pool.h"
+
+#include <pthread.h>
+#include <unistd.h>
+
+#include <utility>
+
+namespace foureyes::rpc {
+namespace {
+
+constexpr telemetry::MetricName kPoolThreads = {"foureyes_pool_threads", "Threads in a pool."};
+constexpr telemetry::MetricName kPoolBusy = {"foureyes_pool_busy_threads",
+                                             "Threads of a pool that are working on a call."};
+constexpr telemetry::MetricName kPoolWaiting = {"foureyes_pool_waiting_requests",
+                                                "Calls that wait for a thread of a pool."};
+
+// A tenth of a normal thread's share. Any less, and other programs on the machine starve solves.
+constexpr int kLowPriorityNiceness = 10;
+
+}  // namespace
+
+WorkerPool::WorkerPool(std::string name, int threads, int queue_size, Priority priority)
+    : name_(std::move(name)), capacity_(threads + queue_size) {
+  threads_.reserve(threads);
+  for (int i = 0; i < threads; ++i) threads_.emplace_back([this, priority] { Work(priority); });
+}
+
+WorkerPool::~WorkerPool() {
+  const std::scoped_lock lock(mutex_);
+  closing_ = true;
+  changed_.notify_all();
+}
+
+bool WorkerPool::Submit(Job* job) {
+  {
+    const std::scoped_lock lock(mutex_);
+    if (running_ + waiting_.size() >= capacity_) return false;
+    waiting_.push_back(job);
+  }
+  changed_.notify_one();
+  return true;
+}
+
+bool WorkerPool::Withdraw(Job* job) {
+  const std::scoped_lock lock(mutex_);
+  return std::erase(waiting_, job) > 0;
+}
+
+void WorkerPool::Collect(telemetry::Scrape& scrape) const {
+  const telemetry::Labels labels = {{.name = "pool", .value = name_}};
+  std::unique_lock lock(mutex_);
+  const auto running = static_cast<double>(running_);
+  const auto waiting = static_cast<double>(waiting_.size());
+  lock.unlock();
+  scrape.AddGauge(kPoolThreads, labels, static_cast<double>(threads_.size()));
+  scrape.AddGauge(kPoolBusy, labels, running);
+  scrape.AddGauge(kPoolWaiting, labels, waiting);
+}
+
+void WorkerPool::Work(Priority priority) {
+  pthread_setname_np(pthread_self(), name_.c_str());
+  if (priority == Priority::kLow) {
+    // On Linux this concerns the calling thread alone. If it is refused, only latency suffers.
+    [[maybe_unused]] const int niceness = nice(kLowPriorityNiceness);
+  }
+  std::unique_lock lock(mutex_);
+  while (true) {
+    changed_.wait(lock, [this] { return closing_ || !waiting_.empty(); });
+    if (waiting_.empty()) return;
+    Job* job = waiting_.front();
+    waiting_.pop_front();
+    ++running_;
+    lock.unlock();
+    job->Run();
+    lock.lock();
+    --running_;
+  }
+}
+
+}  // namespace foureyes::rpc

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <condition_variable>
+#include <cstdint>
+#include <deque>
+#include <mutex>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "server/telemetry/metrics.h"
+
+namespace foureyes::rpc {
+
+// A fixed number of threads behind a bounded queue, first come first served. Thread-safe.
+class WorkerPool {
+ public:
+  class Job {
+   public:
+    virtual ~Job() = default;
+    virtual void Run() = 0;
+  };
+
+  enum class Priority : uint8_t { kNormal, kLow };
+
+  // `name` labels the threads and the metrics.
+  WorkerPool(std::string name, int threads, int queue_size, Priority priority);
+
+  // Runs the jobs that still wait.
+  ~WorkerPool();
+
+  // Returns false if the queue is full. The job is not owned: it must live until it is run or
+  // withdrawn, and is not touched once Run has been called.
+  bool Submit(Job* job);
+
+  // Returns false if the job is not waiting.
+  bool Withdraw(Job* job);
+
+  const std::string& name() const { return name_; }
+
+  void Collect(telemetry::Scrape& scrape) const;
+
+ private:
+  void Work(Priority priority);
+
+  const std::string name_;
+  // The most jobs that run or wait.
+  const size_t capacity_;
+  mutable std::mutex mutex_;
+  std::condition_variable changed_;
+  std::deque<Job*> waiting_;
+  size_t running_ = 0;
+  bool closing_ = false;
+  // Last, so that they are joined first.
+  std::vector<std::jthread> threads_;
+};
+
+}  // namespace foureyes::rpc

@@ -1,0 +1,98 @@
+#include "server/server.h"
+
+#include <utility>
+#include <vector>
+
+#include "absl/memory/memory.h"
+#include "core/base/status_macros.h"
+#include "server/address.h"
+#include "server/registry/registry.h"
+#include "server/registry/schema_folder.h"
+#include "server/rpc/dispatcher.h"
+#include "server/rpc/monitor_handlers.h"
+#include "server/rpc/schema_handlers.h"
+#include "server/store/open_store.h"
+#include "server/telemetry/metrics_endpoint.h"
+#include "server/telemetry/process_memory.h"
+
+namespace foureyes::server {
+namespace {
+
+constexpr telemetry::MetricName kBuildInfo = {"foureyes_build_info",
+                                              "Always 1. The label gives the release."};
+
+}  // namespace
+
+// Each part uses those above it, and so is destroyed before them.
+struct Server::Parts {
+  absl::Status LoadSchemas(const Config& config) {
+    FOUREYES_ASSIGN_OR_RETURN(store, store::OpenStore(config.store));
+    registry = std::make_unique<registry::Registry>(*store);
+    const auto new_budget = [&limits = config.rpc] {
+      return Budget(Budget::Clock::now() + limits.analysis_budget, nullptr, limits.solve_memory);
+    };
+    FOUREYES_RETURN_IF_ERROR(registry->Load(new_budget));
+    if (!config.schemas.empty()) {
+      FOUREYES_RETURN_IF_ERROR(registry::RegisterFolder(config.schemas, *registry, new_budget));
+    }
+    telemetry::ReturnFreedMemory();
+    return absl::OkStatus();
+  }
+
+  absl::Status ServeCalls(const Config& config) {
+    FOUREYES_ASSIGN_OR_RETURN(Address bound, Address::Resolve(config.listen));
+    std::vector<rpc::Method> methods = rpc::MonitorMethods(registry->catalog());
+    for (rpc::Method& method : rpc::SchemaMethods(*registry)) methods.push_back(std::move(method));
+    FOUREYES_ASSIGN_OR_RETURN(
+        dispatcher, rpc::Dispatcher::Start(bound.ToString(), config.rpc, std::move(methods)));
+    bound.port = dispatcher->port();
+    address = bound.ToString();
+    return absl::OkStatus();
+  }
+
+  absl::Status ServeMetrics(const Config& config) {
+    if (config.metrics_listen == metrics_address) return absl::OkStatus();
+    FOUREYES_ASSIGN_OR_RETURN(Address bound, Address::Resolve(config.metrics_listen));
+    FOUREYES_ASSIGN_OR_RETURN(
+        metrics, telemetry::MetricsEndpoint::Start(bound.ToString(), [this] { return Collect(); }));
+    bound.port = metrics->port();
+    metrics_address = bound.ToString();
+    return absl::OkStatus();
+  }
+
+  telemetry::Scrape Collect() const {
+    telemetry::Scrape scrape;
+    scrape.AddGauge(kBuildInfo, {{.name = "version", .value = FOUREYES_VERSION}}, 1);
+    dispatcher->Collect(scrape);
+    registry->catalog().Collect(scrape);
+    return scrape;
+  }
+
+  std::unique_ptr<store::Store> store;
+  std::unique_ptr<registry::Registry> registry;
+  std::unique_ptr<rpc::Dispatcher> dispatcher;
+  std::unique_ptr<telemetry::MetricsEndpoint> metrics;
+  std::string address;
+  std::string metrics_address = "off";
+};
+
+absl::StatusOr<std::unique_ptr<Server>> Server::Start(const Config& config) {
+  auto parts = std::make_unique<Parts>();
+  FOUREYES_RETURN_IF_ERROR(parts->LoadSchemas(config));
+  FOUREYES_RETURN_IF_ERROR(parts->ServeCalls(config));
+  FOUREYES_RETURN_IF_ERROR(parts->ServeMetrics(config));
+  return absl::WrapUnique(new Server(std::move(parts)));
+}
+
+Server::Server(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
+
+// Metrics are slow to close, and are worth watching during the drain.
+Server::~Server() { parts_->dispatcher->Stop(); }
+
+const std::string& Server::address() const { return parts_->address; }
+
+const std::string& Server::metrics_address() const { return parts_->metrics_address; }
+
+std::string Server::MetricsText() const { return parts_->Collect().Text(); }
+
+}  // namespace foureyes::server

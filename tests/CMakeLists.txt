@@ -2,3 +2,7 @@ find_package(GTest CONFIG REQUIRED)
 include(GoogleTest)
 
 add_subdirectory(core)
+
+if(FOUREYES_BUILD_PROGRAMS)
+  add_subdirectory(server)
+endif()

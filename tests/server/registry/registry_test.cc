@@ -1,0 +1,86 @@
+#include "server/registry/registry.h"
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "server/registry/schema_folder.h"
+#include "server/store/memory_store.h"
+#include "tests/server/samples.h"
+
+namespace foureyes::server {
+namespace {
+
+class SchemaFolderTest : public ::testing::Test {
+ protected:
+  // Starts over from the store and the folder, as a server does.
+  absl::Status Restart() {
+    const auto new_budget = [] { return Budget(); };
+    registry = std::make_unique<registry::Registry>(*store);
+    EXPECT_THAT(registry->Load(new_budget), Succeeds());
+    return registry::RegisterFolder(folder.path(), *registry, new_budget);
+  }
+
+  std::vector<std::string> Registered() const {
+    std::vector<std::string> names;
+    for (const registry::VersionPtr& latest : registry->catalog().Latest()) {
+      names.push_back(latest->record.name + "@" + std::to_string(latest->record.version));
+    }
+    return names;
+  }
+
+  ScratchFolder folder;
+  std::unique_ptr<store::Store> store = store::NewMemoryStore();
+  std::unique_ptr<registry::Registry> registry;
+};
+
+TEST_F(SchemaFolderTest, TakesOnlyTheSchemaFilesDirectlyInIt) {
+  const std::string unnamed = R"({"users": {"u": {}}, "steps": {"s": {"users": ["u"]}}})";
+  for (const char* name : {"a.yaml", "b.yml", "c.json", "d.YAML"}) folder.Write(name, unnamed);
+  for (const char* name : {"a.test.yaml", ".#a.yaml", "a.yaml~", "README.md", "old.yaml/e.yaml"}) {
+    folder.Write(name, kMistyped);
+  }
+  ASSERT_THAT(Restart(), Succeeds());
+  EXPECT_THAT(Registered(), ::testing::ElementsAre("a@1", "b@1", "c@1", "d@1"));
+}
+
+TEST_F(SchemaFolderTest, ARestartAddsAVersionOnlyForAChange) {
+  folder.Write("trip.yaml", kTrip);
+  ASSERT_THAT(Restart(), Succeeds());
+  ASSERT_THAT(Restart(), Succeeds());
+  EXPECT_THAT(Registered(), ::testing::ElementsAre("trip@1"));
+
+  folder.Write("trip.yaml", kOpenTrip);
+  ASSERT_THAT(Restart(), Succeeds());
+  EXPECT_THAT(Registered(), ::testing::ElementsAre("trip@2"));
+  EXPECT_EQ(registry->catalog().Find("trip", 1).value()->policy->model().constraints.size(), 2);
+}
+
+TEST_F(SchemaFolderTest, OneFaultyFileRegistersNothing) {
+  folder.Write("a.yaml", kTrip);
+  folder.Write("b.yaml", kMistyped);
+  EXPECT_THAT(Restart(), FailsWith(absl::StatusCode::kInvalidArgument, "b.yaml:4"));
+  folder.Write("b.yaml", kUnstaffable);
+  EXPECT_THAT(Restart(), FailsWith(absl::StatusCode::kFailedPrecondition, "b.yaml"));
+  folder.Write("b.yaml", kOpenTrip);
+  EXPECT_THAT(Restart(), FailsWith(absl::StatusCode::kInvalidArgument, "both define"));
+  EXPECT_THAT(store->ListSchemas().value(), ::testing::IsEmpty());
+}
+
+TEST_F(SchemaFolderTest, ReportsABrokenLinkAndAMissingFolder) {
+  std::filesystem::create_symlink("gone", folder.path() + "/link.yaml");
+  EXPECT_THAT(Restart().ToString(), ::testing::HasSubstr("link.yaml"));
+  std::filesystem::remove_all(folder.path());
+  EXPECT_THAT(Restart(), FailsWith(absl::StatusCode::kInvalidArgument, "cannot read the folder"));
+}
+
+TEST(Registry, RefusesToLoadADamagedVersion) {
+  const std::unique_ptr<store::Store> store = store::NewMemoryStore();
+  ASSERT_THAT(store->AddSchema("trip", "\xff\xff", {}), Succeeds());
+  EXPECT_THAT(registry::Registry(*store).Load([] { return Budget(); }),
+              FailsWith(absl::StatusCode::kDataLoss, "\"trip\""));
+}
+
+}  // namespace
+}  // namespace foureyes::server

@@ -1,0 +1,90 @@
+#include <google/protobuf/descriptor.h>
+#include <grpcpp/support/sync_stream.h>
+
+#include <memory>
+#include <string>
+#include <thread>
+
+#include "server/rpc/health.grpc.pb.h"
+#include "tests/server/samples.h"
+#include "tests/server/test_server.h"
+
+namespace foureyes::server {
+namespace {
+
+using grpc::health::v1::HealthCheckRequest;
+using grpc::health::v1::HealthCheckResponse;
+using HealthStub = grpc::health::v1::Health::Stub;
+
+// Sends one message to any method, and returns the first that comes back.
+absl::StatusOr<std::string> Exchange(const TestServer& server, const std::string& path,
+                                     const std::string& request) {
+  grpc::ClientContext context;
+  const std::unique_ptr<grpc::ClientReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer>> stream(
+      grpc::internal::ClientReaderWriterFactory<grpc::ByteBuffer, grpc::ByteBuffer>::Create(
+          server.channel().get(), {path.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING},
+          &context));
+  grpc::Slice bytes(request);
+  stream->WriteLast(grpc::ByteBuffer(&bytes, 1), {});
+  grpc::ByteBuffer response;
+  const bool answered = stream->Read(&response) && response.DumpToSingleSlice(&bytes).ok();
+  const grpc::Status status = stream->Finish();
+  if (answered) return std::string(bytes.begin(), bytes.end());
+  return absl::Status(static_cast<absl::StatusCode>(status.error_code()), status.error_message());
+}
+
+TEST(Health, KnowsTheServerAndItsServices) {
+  const TestServer server;
+  for (const std::string service :
+       {"", "foureyes.v1.MonitorService", "foureyes.v1.SchemaService"}) {
+    const auto request = Make<HealthCheckRequest>("service: '" + service + "'");
+    EXPECT_EQ(server.Call(&HealthStub::Check, request).value().status(),
+              HealthCheckResponse::SERVING);
+  }
+  EXPECT_THAT(server.Call(&HealthStub::Check, Make<HealthCheckRequest>("service: 'other'")),
+              FailsWith(absl::StatusCode::kNotFound, "other"));
+}
+
+TEST(Health, TellsAWatcherOfShutdown) {
+  auto server = std::make_unique<TestServer>();
+  HealthStub stub(server->channel());
+  grpc::ClientContext context;
+  const auto watch = stub.Watch(&context, HealthCheckRequest());
+  HealthCheckResponse response;
+  ASSERT_TRUE(watch->Read(&response));
+  EXPECT_EQ(response.status(), HealthCheckResponse::SERVING);
+
+  const std::jthread stopper([&server] { server.reset(); });
+  ASSERT_TRUE(watch->Read(&response));
+  EXPECT_EQ(response.status(), HealthCheckResponse::NOT_SERVING);
+  EXPECT_EQ(watch->Finish().error_code(), grpc::UNAVAILABLE);
+}
+
+TEST(Reflection, ListsAndDescribesTheServices) {
+  const TestServer server;
+  const std::string path = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo";
+  // Debian ships no stubs for reflection. Field 7 lists services, and field 4 asks for a symbol.
+  const std::string listed = Exchange(server, path, "\x3a\x01*").value();
+  for (const std::string service :
+       {"foureyes.v1.MonitorService", "foureyes.v1.SchemaService", "grpc.health.v1.Health"}) {
+    EXPECT_THAT(listed, ::testing::HasSubstr(service));
+    const std::string request = std::string{'\x22', static_cast<char>(service.size())} + service;
+    EXPECT_THAT(Exchange(server, path, request).value(), ::testing::HasSubstr("proto3"));
+  }
+}
+
+TEST(Api, EveryMethodIsServedAndRefusesDamagedBytes) {
+  const TestServer server;
+  for (const auto* message : {v1::CheckRequest::descriptor(), v1::Document::descriptor()}) {
+    const google::protobuf::ServiceDescriptor& service = *message->file()->service(0);
+    for (int i = 0; i < service.method_count(); ++i) {
+      const std::string path = "/" + service.full_name() + "/" + service.method(i)->name();
+      EXPECT_THAT(Exchange(server, path, "\xff"),
+                  FailsWith(absl::StatusCode::kInvalidArgument, "not a valid"))
+          << path;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace foureyes::server

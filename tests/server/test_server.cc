@@ -1,0 +1,73 @@
+#include "tests/server/test_server.h"
+
+#include <grpcpp/create_channel.h>
+#include <grpcpp/security/credentials.h>
+
+#include <cstdlib>
+#include <iostream>
+#include <thread>
+#include <utility>
+
+#include "absl/synchronization/mutex.h"
+
+namespace foureyes::server {
+namespace {
+
+// As in the server's main: Debian's Abseil aborts on false alarms from inside gRPC.
+[[maybe_unused]] const bool kDeadlockDetectionIsOff = [] {
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+  return true;
+}();
+
+}  // namespace
+
+Config TestConfig() {
+  return {.listen = "127.0.0.1:0",
+          .metrics_listen = "off",
+          .store = "memory",
+          .rpc = {.check_budget = kPatience, .analysis_budget = kPatience}};
+}
+
+std::shared_ptr<grpc::Channel> Connect(const std::string& address) {
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  arguments.SetMaxReceiveMessageSize(-1);
+  return grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(), arguments);
+}
+
+bool Eventually(const std::function<bool()>& condition) {
+  const auto deadline = std::chrono::steady_clock::now() + kPatience;
+  while (!condition()) {
+    if (std::chrono::steady_clock::now() > deadline) return false;
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+  }
+  return true;
+}
+
+std::optional<double> MetricIn(const std::string& text, const std::string& series) {
+  const std::string start = "\n" + series + " ";
+  const size_t at = text.find(start);
+  if (at == std::string::npos) return std::nullopt;
+  return std::strtod(text.c_str() + at + start.size(), nullptr);
+}
+
+TestServer::TestServer(const Config& config) {
+  auto started = Server::Start(config);
+  if (!started.ok()) {
+    std::cerr << "the test server did not start: " << started.status() << '\n';
+    std::abort();
+  }
+  server_ = *std::move(started);
+  channel_ = Connect(address());
+}
+
+absl::StatusOr<v1::RegisterSchemaResponse> TestServer::Register(const std::string& document,
+                                                                const std::string& name) const {
+  v1::RegisterSchemaRequest request;
+  request.mutable_document()->set_content(document);
+  request.set_name(name);
+  return Call(&SchemaStub::RegisterSchema, request);
+}
+
+}  // namespace foureyes::server

@@ -5,4 +5,5 @@ add_subdirectory(core)
 
 if(FOUREYES_BUILD_PROGRAMS)
   add_subdirectory(server)
+  add_subdirectory(client)
 endif()

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <string>
+
+namespace foureyes::client {
+
+// The only plan is bob, alice, carol. So alice may not request, which takes look-ahead to see.
+inline constexpr char kTrip[] = R"(name: trip
+users: {alice: {}, bob: {}, carol: {}}
+steps:
+  request: {users: [alice, bob]}
+  book: {users: [alice], after: [request]}
+  approve: {users: [bob, carol], after: [book]}
+constraints:
+  - {id: no-own-booking, separate: [request, book]}
+  - {id: no-own-approval, separate: [request, approve]}
+  - {id: idle, separate: [book, approve]}
+)";
+
+// The short path can be staffed, and the long one cannot.
+inline constexpr char kFork[] = R"(name: fork
+users: {alice: {}}
+steps: {start: {users: [alice]}, short: {users: [alice]}, long: {users: [alice]}}
+flow: {sequence: [start, {xor: [short, long]}]}
+constraints: [{id: second-look, separate: [start, long]}]
+)";
+
+inline constexpr char kImpossible[] = R"(name: impossible
+users: {alice: {}}
+steps: {draft: {users: [alice]}, sign: {users: [alice], after: [draft]}}
+constraints: [{id: four-eyes, separate: [draft, sign]}]
+)";
+
+// One step, s1, that each of u1, u2, ... may do.
+inline std::string CrowdOf(int users) {
+  return "#Steps: 1\n#Users: " + std::to_string(users) + "\n#Constraints: 0\n";
+}
+
+}  // namespace foureyes::client

@@ -1,5 +1,5 @@
 # Messages and services are separate libraries, so that the core needs no gRPC.
-set(message_files analysis decision schema)
+set(message_files analysis decision policy_test schema)
 set(service_files monitor_service schema_service)
 
 set(generated ${PROJECT_BINARY_DIR}/generated)

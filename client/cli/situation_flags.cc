@@ -31,8 +31,9 @@ ValueReader IntoMode(v1::Options& options) {
 }  // namespace
 
 void AddModeFlag(Flags& flags, v1::Options& options) {
-  flags.Option("--mode", "MODE", IntoMode(options),
-               "What must stay possible: every-path (default), some-path or guaranteed");
+  flags.Option(
+      "--mode", "MODE", IntoMode(options),
+      "What must stay possible: every-path, some-path or guaranteed (default: the schema's)");
 }
 
 SituationFlags::SituationFlags(Flags& flags) {

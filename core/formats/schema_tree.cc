@@ -1,6 +1,7 @@
 #include "core/formats/schema_tree.h"
 
 #include "core/base/limits.h"
+#include "core/formats/enum_word.h"
 
 namespace foureyes::formats {
 namespace {
@@ -64,13 +65,15 @@ void ReadIds(const TreeNode& node, const SourceField& field, std::string_view na
 }
 
 void ReadSchemaTree(const TreeNode& node, const SourceField& field, v1::Schema& schema) {
-  const Fields fields = node.Keywords({"name", "description", "case_sensitive_users", "roles",
-                                       "users", "relations", "steps", "flow", "constraints"});
+  const Fields fields =
+      node.Keywords({"name", "description", "default_mode", "case_sensitive_users", "roles",
+                     "users", "relations", "steps", "flow", "constraints"});
   const TreeNode users = AtMost(limits::kUsers, "users", fields["users"]);
   const TreeNode steps = AtMost(limits::kSteps, "steps", fields.Required("steps"));
   const TreeNode constraints = AtMost(limits::kConstraints, "constraints", fields["constraints"]);
   schema.set_name(fields["name"].Text());
   schema.set_description(fields["description"].Text());
+  schema.set_default_mode(ReadEnumWord<v1::Mode>(fields["default_mode"]));
   schema.set_case_sensitive_users(fields["case_sensitive_users"].Flag());
   ReadEach(fields["roles"].Entries(), field, "roles", *schema.mutable_roles(), ReadRole);
   ReadEach(users.Entries(), field, "users", *schema.mutable_users(), ReadUser);

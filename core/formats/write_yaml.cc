@@ -2,6 +2,7 @@
 #include <string>
 #include <utility>
 
+#include "core/formats/enum_word.h"
 #include "core/formats/read_schema.h"
 #include "core/formats/yaml_text.h"
 
@@ -125,6 +126,9 @@ Yaml ConstraintYaml(const v1::Constraint& constraint) {
 std::string WriteYaml(const v1::Schema& schema) {
   YamlMap map;
   map.AddText("name", schema.name()).AddText("description", schema.description());
+  if (schema.default_mode() != v1::MODE_UNSPECIFIED) {
+    map.Add("default_mode", Scalar(EnumWord(schema.default_mode())));
+  }
   if (schema.case_sensitive_users()) map.Add("case_sensitive_users", "true");
   map.AddById("roles", schema.roles(), RoleYaml).AddById("users", schema.users(), UserYaml);
   map.AddById("relations", schema.relations(), PairsYaml)

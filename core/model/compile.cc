@@ -64,7 +64,32 @@ absl::Status NumberSteps(const Scope& scope, Model& model) {
   return absl::OkStatus();
 }
 
+absl::Status SetDefaultMode(const Scope& scope, Model& model) {
+  const v1::Mode number = scope.schema().default_mode();
+  const std::optional<Mode> mode = ReadMode(number, Mode::kEveryPath);
+  if (!mode) {
+    return scope.Fault(FieldPath("default_mode"), std::to_string(number) + " is not a mode.");
+  }
+  model.default_mode = *mode;
+  return absl::OkStatus();
+}
+
 }  // namespace
+
+std::optional<Mode> ReadMode(v1::Mode mode, Mode fallback) {
+  switch (mode) {
+    case v1::MODE_UNSPECIFIED:
+      return fallback;
+    case v1::MODE_EVERY_PATH:
+      return Mode::kEveryPath;
+    case v1::MODE_SOME_PATH:
+      return Mode::kSomePath;
+    case v1::MODE_GUARANTEED:
+      return Mode::kGuaranteed;
+    default:
+      return std::nullopt;
+  }
+}
 
 absl::StatusOr<std::shared_ptr<const Model>> Compile(const v1::Schema& schema,
                                                      const Locator& locate) {
@@ -72,8 +97,9 @@ absl::StatusOr<std::shared_ptr<const Model>> Compile(const v1::Schema& schema,
   result->name = schema.name();
   const Scope scope(schema, *result, locate);
   FOUREYES_RETURN_IF_ERROR(CheckSizes(scope));
-  for (const auto stage : {NumberUsers, NumberSteps, compiler::CompileAuthorizations,
-                           compiler::CompileFlow, compiler::CompileConstraints}) {
+  for (const auto stage :
+       {SetDefaultMode, NumberUsers, NumberSteps, compiler::CompileAuthorizations,
+        compiler::CompileFlow, compiler::CompileConstraints}) {
     FOUREYES_RETURN_IF_ERROR(stage(scope, *result));
   }
   // Last, since only now is the depth of the message known to be bounded.

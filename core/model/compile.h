@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -19,5 +20,8 @@ using Locator = std::function<std::string(std::string_view field)>;
 // locator), the cause and the nearest valid name.
 absl::StatusOr<std::shared_ptr<const Model>> Compile(const v1::Schema& schema,
                                                      const Locator& locate = nullptr);
+
+// `fallback` for MODE_UNSPECIFIED, and nothing for a number that is not a mode.
+std::optional<Mode> ReadMode(v1::Mode mode, Mode fallback);
 
 }  // namespace foureyes

@@ -13,6 +13,9 @@
 
 namespace foureyes {
 
+// What must stay possible after a step: v1::Mode.
+enum class Mode : uint8_t { kEveryPath, kSomePath, kGuaranteed };
+
 struct Step {
   std::string id;
   std::string title;
@@ -59,6 +62,7 @@ struct Constraint {
 // as const; an analysis that asks "what if" changes a copy.
 struct Model {
   std::string name;
+  Mode default_mode = Mode::kEveryPath;
   std::shared_ptr<const UserIndex> users;
   // Unavailable in every question.
   UserSet absent;

@@ -23,9 +23,8 @@ class PathSearch {
         want_staffable_(want_staffable),
         budget_(budget) {}
 
-  absl::StatusOr<std::optional<flow::Run>> Run() {
-    FOUREYES_ASSIGN_OR_RETURN(const std::optional<Route> route,
-                              Search(futures_.sets(), staffing_.whole()));
+  absl::StatusOr<std::optional<flow::Run>> Run(const SetFamily& sets, const Remainder& remainder) {
+    FOUREYES_ASSIGN_OR_RETURN(const std::optional<Route> route, Search(sets, remainder));
     if (!route) return std::nullopt;
     std::optional<flow::Run> run = futures_.Find(*route, budget_);
     if (budget_.exhausted()) return OutOfBudget();
@@ -152,11 +151,25 @@ class PathSearch {
 }  // namespace
 
 absl::StatusOr<std::optional<flow::Run>> FindUnstaffableFuture(Staffing& staffing, Budget& budget) {
-  return PathSearch(staffing, false, budget).Run();
+  return PathSearch(staffing, false, budget)
+      .Run(staffing.situation().futures->sets(), staffing.whole());
 }
 
 absl::StatusOr<std::optional<flow::Run>> FindStaffableFuture(Staffing& staffing, Budget& budget) {
-  return PathSearch(staffing, true, budget).Run();
+  return PathSearch(staffing, true, budget)
+      .Run(staffing.situation().futures->sets(), staffing.whole());
+}
+
+absl::StatusOr<std::optional<flow::Run>> FindStaffableFutureWith(SlotId slot, const UserSet& users,
+                                                                 Staffing& staffing,
+                                                                 Budget& budget) {
+  const SetFamily sets = staffing.situation().futures->sets().Given({slot}, {}, budget);
+  FOUREYES_RETURN_IF_ERROR(Spend(budget));
+  if (sets.Empty()) return std::nullopt;
+  Remainder remainder = staffing.whole();
+  remainder.users[slot] &= users;
+  remainder.route.taken.Insert(slot);
+  return PathSearch(staffing, true, budget).Run(sets, remainder);
 }
 
 }  // namespace foureyes::monitor

@@ -18,4 +18,9 @@ absl::StatusOr<std::optional<flow::Run>> FindUnstaffableFuture(Staffing& staffin
 // A future that can be staffed, or nothing if none can.
 absl::StatusOr<std::optional<flow::Run>> FindStaffableFuture(Staffing& staffing, Budget& budget);
 
+// A future that can be staffed with one of `users`, in the cast's numbers, in the slot.
+absl::StatusOr<std::optional<flow::Run>> FindStaffableFutureWith(SlotId slot, const UserSet& users,
+                                                                 Staffing& staffing,
+                                                                 Budget& budget);
+
 }  // namespace foureyes::monitor

@@ -7,24 +7,20 @@
 #include "core/base/limits.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
+#include "core/model/compile.h"
 
 namespace foureyes::monitor {
 namespace {
 
 constexpr int kMostWarnings = 20;
 
-absl::StatusOr<Mode> ReadMode(v1::Mode mode) {
-  switch (mode) {
-    case v1::MODE_UNSPECIFIED:
-    case v1::MODE_EVERY_PATH:
-      return Mode::kEveryPath;
-    case v1::MODE_SOME_PATH:
-      return Mode::kSomePath;
-    case v1::MODE_GUARANTEED:
-      return Mode::kGuaranteed;
-    default:
-      return absl::InvalidArgumentError(absl::StrCat("options.mode: ", mode, " is not a mode."));
-  }
+absl::StatusOr<Mode> ModeFor(const Model& model, const v1::Options& options) {
+  // Without an order there is no game to play, and every-path is the strongest mode that is left.
+  const bool cannot_apply = model.default_mode == Mode::kGuaranteed && options.ignore_order();
+  const auto mode = ReadMode(options.mode(), cannot_apply ? Mode::kEveryPath : model.default_mode);
+  if (mode) return *mode;
+  return absl::InvalidArgumentError(
+      absl::StrCat("options.mode: ", options.mode(), " is not a mode."));
 }
 
 absl::Status UnknownStep(const Model& model, const std::string& id, std::string_view field) {
@@ -65,7 +61,7 @@ absl::Status Question::Read(const History& history, Warnings& warnings) {
 
 absl::Status Question::ReadOptions() {
   const Model& model = situation_.model();
-  FOUREYES_ASSIGN_OR_RETURN(situation_.mode, ReadMode(options_.mode()));
+  FOUREYES_ASSIGN_OR_RETURN(situation_.mode, ModeFor(model, options_));
   if (situation_.mode == Mode::kGuaranteed && options_.ignore_order()) {
     return absl::InvalidArgumentError(
         "options.ignore_order cannot be used with MODE_GUARANTEED, which is about the order in "

@@ -14,7 +14,7 @@
 
 namespace foureyes::monitor {
 
-enum class Mode : uint8_t { kEveryPath, kSomePath, kGuaranteed };
+using foureyes::Mode;
 
 // A point in one run of a workflow, in the model's numbers, and how it is to be judged.
 struct Situation {

@@ -1,0 +1,41 @@
+#include "core/formats/enum_word.h"
+
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/strip.h"
+#include "core/base/text.h"
+#include "core/formats/keyword.h"
+#include "google/protobuf/descriptor.h"
+
+namespace foureyes::formats {
+namespace {
+
+std::string AsEnumWord(const google::protobuf::EnumDescriptor& type, const std::string& name) {
+  const std::string word = absl::StrReplaceAll(absl::AsciiStrToLower(name), {{"_", "-"}});
+  return std::string(absl::StripPrefix(word, absl::AsciiStrToLower(type.name()) + "-"));
+}
+
+}  // namespace
+
+std::string EnumWord(const google::protobuf::EnumDescriptor& type, int number) {
+  const google::protobuf::EnumValueDescriptor* value = type.FindValueByNumber(number);
+  return value == nullptr ? "" : AsEnumWord(type, value->name());
+}
+
+int ReadEnumWord(const google::protobuf::EnumDescriptor& type, const TreeNode& node) {
+  if (!node) return 0;
+  const std::string text = node.Text();
+  const std::string word = AsEnumWord(type, text);
+  std::vector<std::string> words;
+  for (int index = 1; index < type.value_count(); ++index) {
+    words.push_back(AsEnumWord(type, type.value(index)->name()));
+    if (words.back() == word) return type.value(index)->number();
+  }
+  const std::vector<std::string_view> keywords(words.begin(), words.end());
+  node.FailBecauseIt("cannot be " + Quoted(text) + "." + SuggestKeyword(word, keywords));
+  return 0;
+}
+
+}  // namespace foureyes::formats

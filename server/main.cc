@@ -45,8 +45,7 @@ int ServeUntilSignal(const Config& config) {
   int received = 0;
   sigwait(&stop_signals, &received);
   Log(Level::kInfo, "draining", {{"signal", received == SIGINT ? "SIGINT" : "SIGTERM"}});
-  // A second signal ends the process at once.
-  pthread_sigmask(SIG_UNBLOCK, &stop_signals, nullptr);
+  // Further signals stay blocked: wrappers such as timeout(1) send each one twice.
   server->reset();
   Log(Level::kInfo, "stopped");
   return 0;

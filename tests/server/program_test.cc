@@ -78,8 +78,12 @@ class ServerProcess {
     return WIFEXITED(status) ? std::optional(WEXITSTATUS(status)) : std::nullopt;
   }
 
-  std::optional<int> Stop(int signal) {
+  void Signal(int signal) const {
     if (id_ != 0) kill(id_, signal);
+  }
+
+  std::optional<int> Stop(int signal) {
+    Signal(signal);
     return ExitCode();
   }
 
@@ -120,6 +124,14 @@ TEST(Program, ServesAFolderUntilSigterm) {
 
   EXPECT_EQ(server.Stop(SIGTERM), 0);
   EXPECT_EQ(server.Logged("stopped", "level"), "info");
+}
+
+TEST(Program, ARepeatedSignalDoesNotBreakTheDrain) {
+  ServerProcess server({});
+  server.Logged("serving", "address");
+  server.Signal(SIGTERM);
+  server.Logged("draining", "signal");
+  EXPECT_EQ(server.Stop(SIGTERM), 0);
 }
 
 TEST(Program, ASecondServerOnEitherPortFails) {

@@ -16,6 +16,9 @@ inline constexpr size_t kRelationCells = 32'000'000;
 inline constexpr int kConstraints = 100'000;
 // Of flows, and of expressions.
 inline constexpr int kNesting = 32;
+inline constexpr int kGraphNodes = 4096;
+// The ways in which tokens can lie and move, in all graphs of a flow that are not block-structured.
+inline constexpr int kGraphStates = 200'000;
 inline constexpr size_t kDocumentBytes = size_t{64} << 20;
 // What YAML aliases may add to a document, counting each value as its text and 32 bytes.
 inline constexpr size_t kAliasBytes = size_t{64} << 20;

@@ -67,6 +67,7 @@ Yaml FlowYaml(const v1::Flow& flow) {
       if (flow.loop().has_redo()) loop.Add("redo", FlowYaml(flow.loop().redo()));
       return Form("loop", loop.Block());
     }
+    case v1::Flow::kGraph:
     case v1::Flow::FORM_NOT_SET:
       break;
   }

@@ -86,6 +86,8 @@ class FlowCompiler {
       }
       case v1::Flow::kLoop:
         return LoopTerm(source.loop(), field.Child("loop"), depth);
+      case v1::Flow::kGraph:
+        return scope_.Fault(field, "this release cannot run a graph.");
       case v1::Flow::FORM_NOT_SET:
         break;
     }

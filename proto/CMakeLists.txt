@@ -1,6 +1,6 @@
 # Messages and services are separate libraries, so that the core needs no gRPC.
 set(message_files analysis decision policy_test schema)
-set(service_files monitor_service schema_service)
+set(service_files audit_service directory_service instance_service monitor_service schema_service)
 
 set(generated ${PROJECT_BINARY_DIR}/generated)
 file(MAKE_DIRECTORY ${generated})

@@ -14,7 +14,8 @@ void ReadRole(const TreeNode& node, const SourceField& field, v1::Role& role) {
 // There can be a million, so only the line of the user as a whole is kept.
 void ReadUser(const TreeNode& node, const SourceField& /*field*/, v1::User& user) {
   user.set_id(std::string(node.key()));
-  const Fields fields = node.Keywords({"roles", "attributes"});
+  const Fields fields = node.Keywords({"roles", "attributes", "absent"});
+  user.set_absent(fields["absent"].Flag());
   for (const TreeNode& role : fields["roles"].IdItems()) user.add_roles(role.Id());
   for (const TreeNode& value : fields["attributes"].Entries()) {
     v1::Attribute& attribute = *user.add_attributes();
@@ -55,7 +56,28 @@ TreeNode AtMost(size_t limit, std::string_view things, const TreeNode& node) {
   return node;
 }
 
+// What a schema and a directory have in common.
+template <typename Message>
+void ReadPeople(const Fields& fields, const SourceField& field, Message& message) {
+  const TreeNode users = AtMost(limits::kUsers, "users", fields["users"]);
+  message.set_name(fields["name"].Text());
+  message.set_description(fields["description"].Text());
+  message.set_case_sensitive_users(fields["case_sensitive_users"].Flag());
+  ReadEach(fields["roles"].Entries(), field, "roles", *message.mutable_roles(), ReadRole);
+  ReadEach(users.Entries(), field, "users", *message.mutable_users(), ReadUser);
+  ReadEach(fields["relations"].Entries(), field, "relations", *message.mutable_relations(),
+           ReadNamedRelation);
+}
+
 }  // namespace
+
+void ReadDirectoryTree(const TreeNode& node, const SourceField& field, v1::Directory& directory) {
+  const Fields fields =
+      node.Keywords({"name", "description", "case_sensitive_users", "roles", "users", "relations"});
+  // An empty file must not pass for a directory that everyone has left.
+  fields.Required("users");
+  ReadPeople(fields, field, directory);
+}
 
 void ReadIds(const TreeNode& node, const SourceField& field, std::string_view name,
              google::protobuf::RepeatedPtrField<std::string>& ids) {
@@ -67,18 +89,12 @@ void ReadIds(const TreeNode& node, const SourceField& field, std::string_view na
 void ReadSchemaTree(const TreeNode& node, const SourceField& field, v1::Schema& schema) {
   const Fields fields =
       node.Keywords({"name", "description", "default_mode", "case_sensitive_users", "roles",
-                     "users", "relations", "steps", "flow", "constraints"});
-  const TreeNode users = AtMost(limits::kUsers, "users", fields["users"]);
+                     "users", "relations", "steps", "flow", "constraints", "directory"});
   const TreeNode steps = AtMost(limits::kSteps, "steps", fields.Required("steps"));
   const TreeNode constraints = AtMost(limits::kConstraints, "constraints", fields["constraints"]);
-  schema.set_name(fields["name"].Text());
-  schema.set_description(fields["description"].Text());
+  if (const TreeNode directory = fields["directory"]) schema.set_directory(directory.Id());
+  ReadPeople(fields, field, schema);
   schema.set_default_mode(ReadEnumWord<v1::Mode>(fields["default_mode"]));
-  schema.set_case_sensitive_users(fields["case_sensitive_users"].Flag());
-  ReadEach(fields["roles"].Entries(), field, "roles", *schema.mutable_roles(), ReadRole);
-  ReadEach(users.Entries(), field, "users", *schema.mutable_users(), ReadUser);
-  ReadEach(fields["relations"].Entries(), field, "relations", *schema.mutable_relations(),
-           ReadNamedRelation);
   ReadEach(steps.Entries(), field, "steps", *schema.mutable_steps(), ReadStep);
   if (const TreeNode flow = fields["flow"]) {
     ReadFlow(flow, field.Child("flow", flow.line()), *schema.mutable_flow());

@@ -11,6 +11,7 @@
 namespace foureyes::formats {
 
 void ReadSchemaTree(const TreeNode& node, const SourceField& field, v1::Schema& schema);
+void ReadDirectoryTree(const TreeNode& node, const SourceField& field, v1::Directory& directory);
 void ReadFlow(const TreeNode& node, const SourceField& field, v1::Flow& flow);
 void ReadConstraint(const TreeNode& node, const SourceField& field, v1::Constraint& constraint);
 

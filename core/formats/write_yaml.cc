@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/formats/enum_word.h"
+#include "core/formats/read_directory.h"
 #include "core/formats/read_schema.h"
 #include "core/formats/yaml_text.h"
 
@@ -25,6 +26,7 @@ Yaml UserYaml(const v1::User& user) {
   YamlMap map;
   map.AddIds("roles", user.roles());
   if (!user.attributes().empty()) map.Add("attributes", attributes.Inline());
+  if (user.absent()) map.Add("absent", "true");
   return map.Inline();
 }
 
@@ -122,18 +124,31 @@ Yaml ConstraintYaml(const v1::Constraint& constraint) {
   return map.AddIds("released_by", constraint.released_by()).Block();
 }
 
+// What a schema and a directory have in common.
+template <typename Message>
+YamlMap PeopleYaml(const Message& message) {
+  YamlMap map;
+  map.AddText("name", message.name()).AddText("description", message.description());
+  if (message.case_sensitive_users()) map.Add("case_sensitive_users", "true");
+  map.AddById("roles", message.roles(), RoleYaml).AddById("users", message.users(), UserYaml);
+  map.AddById("relations", message.relations(), PairsYaml);
+  return map;
+}
+
 }  // namespace
 
+std::string WriteDirectoryYaml(const v1::Directory& directory) {
+  YamlMap map = PeopleYaml(directory);
+  if (directory.users().empty()) map.Add("users", "{}");
+  return map.Block().substr(1) + "\n";
+}
+
 std::string WriteYaml(const v1::Schema& schema) {
-  YamlMap map;
-  map.AddText("name", schema.name()).AddText("description", schema.description());
+  YamlMap map = PeopleYaml(schema);
   if (schema.default_mode() != v1::MODE_UNSPECIFIED) {
     map.Add("default_mode", Scalar(EnumWord(schema.default_mode())));
   }
-  if (schema.case_sensitive_users()) map.Add("case_sensitive_users", "true");
-  map.AddById("roles", schema.roles(), RoleYaml).AddById("users", schema.users(), UserYaml);
-  map.AddById("relations", schema.relations(), PairsYaml)
-      .AddById("steps", schema.steps(), StepYaml);
+  map.AddText("directory", schema.directory()).AddById("steps", schema.steps(), StepYaml);
   if (schema.steps().empty()) map.Add("steps", "{}");
   if (schema.has_flow()) map.Add("flow", FlowYaml(schema.flow()));
   if (!schema.constraints().empty()) {

@@ -1,7 +1,7 @@
 foureyes_library(model
-  SOURCES authorizations.cc compile.cc constraints.cc dependency_order.cc flow.cc relation_table.cc
-          scope.cc unknown_fields.cc user_index.cc
-  PUBLIC foureyes::base foureyes::flow foureyes::messages absl::flat_hash_map
+  SOURCES authorizations.cc compile.cc constraints.cc dependency_order.cc directory.cc flow.cc
+          relation_table.cc scope.cc unknown_fields.cc user_index.cc
+  PUBLIC foureyes::base foureyes::flow foureyes::messages absl::flat_hash_map absl::flat_hash_set
   PRIVATE ${UTF8PROC_LIBRARY})
 # Each file would otherwise parse protobuf's headers again.
 set_target_properties(foureyes_model PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -44,6 +44,7 @@ absl::Status NumberUsers(const Scope& scope, Model& model) {
     FOUREYES_RETURN_IF_ERROR(
         scope.CheckLimit(field, id.size(), limits::kUserIdBytes, "bytes in a user's id"));
     if (!users->Add(id)) return scope.Fault(field, DescribeRepeatedUser(*users, id));
+    if (sources[i].absent()) model.absent.Insert(i);
   }
   model.users = std::move(users);
   return absl::OkStatus();
@@ -96,6 +97,10 @@ absl::StatusOr<std::shared_ptr<const Model>> Compile(const v1::Schema& schema,
   auto result = std::make_shared<Model>();
   result->name = schema.name();
   const Scope scope(schema, *result, locate);
+  if (!schema.directory().empty()) {
+    return scope.Fault(FieldPath("directory"), "the schema needs the users of directory " +
+                                                   Quoted(schema.directory()) + ".");
+  }
   FOUREYES_RETURN_IF_ERROR(CheckSizes(scope));
   for (const auto stage :
        {SetDefaultMode, NumberUsers, NumberSteps, compiler::CompileAuthorizations,

@@ -4,5 +4,6 @@ foureyes_library(client
   PRIVATE foureyes::base foureyes::services)
 
 if(FOUREYES_BUILD_PROGRAMS)
+  add_subdirectory(load)
   add_subdirectory(cli)
 endif()

@@ -7,6 +7,7 @@ foureyes_library(cli
     analysis_report.cc
     cli.cc
     commands/analyze.cc
+    commands/bench.cc
     commands/candidates.cc
     commands/check.cc
     commands/plan.cc
@@ -27,7 +28,7 @@ foureyes_library(cli
     value_readers.cc
     wording.cc
   PUBLIC foureyes::base foureyes::messages
-  PRIVATE foureyes::client foureyes::core foureyes::formats absl::str_format absl::time CLI11::CLI11)
+  PRIVATE foureyes::client foureyes::core foureyes::formats foureyes::load absl::str_format absl::time CLI11::CLI11)
 target_compile_definitions(foureyes_cli PRIVATE FOUREYES_VERSION="${PROJECT_VERSION}")
 # Each file would otherwise parse protobuf's headers again.
 set_target_properties(foureyes_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

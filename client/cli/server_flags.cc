@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/time/time.h"
+#include "core/base/status_macros.h"
 
 namespace foureyes::cli {
 
@@ -14,9 +15,14 @@ ServerFlags::ServerFlags(Flags& flags) {
                             absl::FormatDuration(absl::FromChrono(options_.timeout)), ")"));
 }
 
-absl::StatusOr<client::Client> ServerFlags::Connect() const {
+absl::StatusOr<client::ClientOptions> ServerFlags::Options() const {
   client::ClientOptions options = options_;
   options.timeout = timeout();
+  return options;
+}
+
+absl::StatusOr<client::Client> ServerFlags::Connect() const {
+  FOUREYES_ASSIGN_OR_RETURN(const client::ClientOptions options, Options());
   return client::Client::Create(options);
 }
 

@@ -14,6 +14,8 @@ class ServerFlags {
  public:
   explicit ServerFlags(Flags& flags);
 
+  absl::StatusOr<client::ClientOptions> Options() const;
+
   // Nothing else in the program starts gRPC.
   absl::StatusOr<client::Client> Connect() const;
 

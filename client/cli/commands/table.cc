@@ -13,6 +13,7 @@ std::span<const CommandEntry> Commands() {
       {"check", "Ask whether a user may perform a step; exits 0 only on allow", MakeCheck},
       {"candidates", "List the users who may perform a step", MakeCandidates},
       {"plan", "Find users for the steps that remain", MakePlan},
+      {"bench", "Put a bounded load on a server, and report its speed", MakeBench},
   };
   return kCommands;
 }

@@ -20,6 +20,7 @@ std::span<const CommandEntry> Commands();
 
 // Each is in the file of its name.
 std::unique_ptr<Command> MakeAnalyze(Flags& flags);
+std::unique_ptr<Command> MakeBench(Flags& flags);
 std::unique_ptr<Command> MakeCandidates(Flags& flags);
 std::unique_ptr<Command> MakeCheck(Flags& flags);
 std::unique_ptr<Command> MakePlan(Flags& flags);

@@ -1,0 +1,4 @@
+foureyes_library(load
+  SOURCES driver.cc workload.cc
+  PUBLIC foureyes::client foureyes::monitor
+  PRIVATE foureyes::services)

@@ -3,6 +3,7 @@ project(foureyes VERSION 0.1.0 DESCRIPTION "A reference monitor for workflows" L
 
 option(FOUREYES_BUILD_PROGRAMS "Build the server and the command line" ${PROJECT_IS_TOP_LEVEL})
 option(FOUREYES_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(FOUREYES_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(FOUREYES_WERROR "Treat warnings as errors" OFF)
 set(FOUREYES_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -26,6 +27,10 @@ add_subdirectory(client)
 
 if(FOUREYES_BUILD_PROGRAMS)
   add_subdirectory(server)
+endif()
+
+if(FOUREYES_BUILD_BENCHMARKS)
+  add_subdirectory(bench)
 endif()
 
 if(FOUREYES_BUILD_TESTS)

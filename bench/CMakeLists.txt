@@ -1,0 +1,12 @@
+find_package(benchmark CONFIG REQUIRED)
+
+foureyes_library(bench_support
+  SOURCES child_server.cc schemas.cc
+  PUBLIC foureyes::core foureyes::load absl::synchronization
+  PRIVATE foureyes::formats absl::str_format)
+target_compile_definitions(foureyes_bench_support PRIVATE FOUREYES_SERVER="$<TARGET_FILE:foureyes-server>")
+
+foureyes_program(core_bench
+  SOURCES core_bench.cc from_nothing.cc
+  LIBRARIES foureyes::bench_support benchmark::benchmark)
+foureyes_program(server_bench SOURCES server_bench.cc LIBRARIES foureyes::bench_support)

@@ -1,5 +1,6 @@
 foureyes_library(solver
   SOURCES
+    bounds.cc
     checker.cc
     colouring.cc
     components.cc
@@ -8,6 +9,8 @@ foureyes_library(solver
     links/attributes.cc
     links/link_search.cc
     links/network.cc
+    links/value_classes.cc
+    local_search.cc
     matching.cc
     pattern/blocks.cc
     pattern/brancher.cc
@@ -15,6 +18,7 @@ foureyes_library(solver
     pattern/encoding.cc
     pattern/explainer.cc
     pattern/learner.cc
+    pattern/quotas.cc
     pattern/search.cc
     pattern/staffing.cc
     pattern/staffing_relations.cc

@@ -65,8 +65,10 @@ class BitRows {
   Row operator[](size_t row) { return {words_.data() + (row * width_), width_}; }
   ConstRow operator[](size_t row) const { return {words_.data() + (row * width_), width_}; }
 
-  // New rows are empty. Rows that were handed out before become invalid.
-  void Resize(size_t rows) { words_.resize(rows * width_); }
+  // Makes room for at least this many rows. Rows that were handed out before become invalid.
+  void Reserve(size_t rows) {
+    if (words_.size() < rows * width_) words_.resize(2 * rows * width_);
+  }
 
   // In words.
   size_t width() const { return width_; }

@@ -1,14 +1,24 @@
 #include "core/solver/colouring.h"
 
 #include <algorithm>
+#include <utility>
+
+#include "core/solver/tally.h"
 
 namespace foureyes::solver {
+
+bool ColouringSearch::Takes(const Instance& instance) {
+  return std::ranges::all_of(instance.rules, [](const Rule& rule) {
+    const auto* least = std::get_if<AtLeast>(&rule);
+    return least != nullptr ? !least->steps.empty() : std::holds_alternative<AtMost>(rule);
+  });
+}
 
 ColouringSearch::ColouringSearch(const Instance& instance, Budget& budget)
     : budget_(budget),
       apart_(instance.apart, WordsFor(static_cast<int>(instance.apart.size()))),
       takers_(instance.user_count, apart_.width()),
-      deprived_(instance.apart.size(), apart_.width()),
+      rules_of_(instance.apart.size()),
       open_(apart_.width()),
       load_(instance.user_count),
       has_twin_(instance.user_count),
@@ -18,6 +28,14 @@ ColouringSearch::ColouringSearch(const Instance& instance, Budget& budget)
     for (const UserId user : instance.authorized[step]) SetBit(takers_[user], step);
     users_left_.push_back(instance.authorized[step].Count());
     failures_.push_back(1 + instance.apart[step].Count());
+  }
+  for (const Rule& rule : instance.rules) {
+    const auto* most = std::get_if<AtMost>(&rule);
+    const auto* least = std::get_if<AtLeast>(&rule);
+    const std::vector<StepId>& steps = most != nullptr ? most->steps : least->steps;
+    for (const StepId step : steps) rules_of_[step].push_back(static_cast<int>(rules_.size()));
+    rules_.push_back(
+        {StepSet::Of(steps), most != nullptr ? most->users : least->users, most != nullptr});
   }
   for (UserId user = 1; user < instance.user_count; ++user) {
     has_twin_[user] = std::ranges::equal(takers_[user], takers_[user - 1]);
@@ -29,12 +47,12 @@ Verdict ColouringSearch::Run(int64_t effort_limit) {
   while (budget_.Spend(effort_per_node) && budget_.effort() < effort_limit) {
     if (descend_) {
       if (path_.size() == plan_.size()) return Verdict::kYes;
-      path_.push_back(PickStep());
+      path_.push_back({PickStep(), losses_.size()});
     }
     if (path_.empty()) return Verdict::kNo;
-    const StepId step = path_.back();
+    const StepId step = path_.back().step;
     const UserId tried = plan_[step];
-    if (tried != kNobody) Unassign(step);
+    if (tried != kNobody) Unassign(path_.back());
     const UserId user = NextUser(step, tried);
     descend_ = user != kNobody && Assign(step, user);
     if (user == kNobody) path_.pop_back();
@@ -68,28 +86,50 @@ bool ColouringSearch::Assign(StepId step, UserId user) {
   plan_[step] = user;
   ++load_[user];
   ClearBit(open_, step);
-  const Row deprived = deprived_[step];
-  for (size_t i = 0; i < deprived.size(); ++i) {
-    deprived[i] = apart_[step][i] & takers_[user][i] & open_[i];
-    takers_[user][i] ^= deprived[i];
-  }
-  bool viable = true;
-  ForEachBit(deprived, [&](StepId other) {
-    if (--users_left_[other] > 0) return;
-    viable = false;
-    ++failures_[other];
-    ++failures_[step];
-  });
+  const bool viable =
+      Deprive(apart_[step], user) &&
+      std::ranges::all_of(rules_of_[step], [&](int rule) { return Enforce(rules_[rule]); });
+  failures_[step] += viable ? 0 : 1;
   return viable;
 }
 
-void ColouringSearch::Unassign(StepId step) {
-  const UserId user = std::exchange(plan_[step], kNobody);
-  --load_[user];
-  SetBit(open_, step);
-  const Row deprived = deprived_[step];
-  for (size_t i = 0; i < deprived.size(); ++i) takers_[user][i] |= deprived[i];
-  ForEachBit(deprived, [&](StepId other) { ++users_left_[other]; });
+bool ColouringSearch::Enforce(const Counting& rule) {
+  budget_.Spend();
+  const Tally tally(rule.scope, plan_);
+  const int slack = tally.Slack(rule.at_most, rule.users);
+  if (slack != 0) return slack > 0;
+  for (UserId user = 0; user < std::ssize(load_); ++user) {
+    const bool counted = std::ranges::find(tally.users, user) != tally.users.end();
+    if (counted != rule.at_most && !Deprive(rule.scope.words(), user)) return false;
+  }
+  return true;
+}
+
+bool ColouringSearch::Deprive(ConstRow steps, UserId user) {
+  bool viable = true;
+  for (uint32_t i = 0; i < steps.size(); ++i) {
+    const Word lost = steps[i] & takers_[user][i] & open_[i];
+    if (lost == 0) continue;
+    takers_[user][i] ^= lost;
+    losses_.push_back({user, i, lost});
+    for (Word word = lost; word != 0; word &= word - 1) {
+      const StepId step = LowestBit(i, word);
+      if (--users_left_[step] > 0) continue;
+      viable = false;
+      ++failures_[step];
+    }
+  }
+  return viable;
+}
+
+void ColouringSearch::Unassign(const Choice& choice) {
+  --load_[std::exchange(plan_[choice.step], kNobody)];
+  SetBit(open_, choice.step);
+  for (; losses_.size() > choice.first_loss; losses_.pop_back()) {
+    const auto [user, i, lost] = losses_.back();
+    takers_[user][i] |= lost;
+    for (Word word = lost; word != 0; word &= word - 1) ++users_left_[LowestBit(i, word)];
+  }
 }
 
 }  // namespace foureyes::solver

@@ -9,11 +9,14 @@
 
 namespace foureyes::solver {
 
-// List colouring, for few users and only separations: a depth-first search on users with forward
+// List colouring with counting rules, for few users: a depth-first search on users with forward
 // checking. It takes next the step with the fewest users left for its share of past failures
-// (dom/wdeg). Disregards the instance's rules. Not thread-safe.
+// (dom/wdeg). Not thread-safe.
 class ColouringSearch {
  public:
+  // Whether the instance has no rules but counting rules.
+  static bool Takes(const Instance& instance);
+
   ColouringSearch(const Instance& instance, Budget& budget);
 
   // Goes on until it knows, or the budget's effort reaches `effort_limit`.
@@ -23,26 +26,45 @@ class ColouringSearch {
   const Plan& plan() const { return plan_; }
 
  private:
+  struct Counting {
+    StepSet scope;
+    int users;
+    bool at_most;
+  };
+  // The user can no longer take these steps of one word.
+  struct Loss {
+    UserId user;
+    uint32_t word;
+    Word steps;
+  };
+  struct Choice {
+    StepId step;
+    size_t first_loss;
+  };
+
   StepId PickStep() const;
   UserId NextUser(StepId step, UserId after) const;
-  // Returns false if a neighbour is left with nobody.
+  // These return false if a step is left with nobody, or a rule is broken.
   bool Assign(StepId step, UserId user);
-  void Unassign(StepId step);
+  bool Enforce(const Counting& rule);
+  bool Deprive(ConstRow steps, UserId user);
+  void Unassign(const Choice& choice);
 
   Budget& budget_;
   BitRows apart_;
   // By user: the steps that the user can still take.
   BitRows takers_;
-  // By staffed step: the neighbours that lost its user.
-  BitRows deprived_;
+  std::vector<Counting> rules_;
+  std::vector<std::vector<int>> rules_of_;
+  std::vector<Loss> losses_;
   std::vector<Word> open_;
   std::vector<int> users_left_;
   std::vector<int64_t> failures_;
   // By user: how many steps the user has, and whether the one before is authorized alike.
   std::vector<int> load_;
   std::vector<bool> has_twin_;
-  std::vector<StepId> path_;
-  // Whether the last step of the path has a user who left every neighbour somebody.
+  std::vector<Choice> path_;
+  // Whether the last step of the path has a user who left every step somebody.
   bool descend_ = true;
   Plan plan_;
 };

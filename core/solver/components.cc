@@ -6,6 +6,23 @@
 namespace foureyes::solver {
 namespace {
 
+std::vector<StepId> NumberSteps(const StepSet& steps, size_t step_count) {
+  std::vector<StepId> number(step_count);
+  StepId count = 0;
+  for (const StepId step : steps) number[step] = count++;
+  return number;
+}
+
+void MoveSteps(const StepSet& steps, const std::vector<StepId>& number, std::vector<UserSet>& users,
+               const std::vector<StepSet>& apart, Instance& target) {
+  target.authorized.resize(steps.Count());
+  target.apart.resize(target.authorized.size());
+  for (const StepId step : steps) {
+    target.authorized[number[step]] = std::move(users[step]);
+    for (const StepId other : apart[step] & steps) target.apart[number[step]].Insert(number[other]);
+  }
+}
+
 void RenumberSteps(Formula& formula, const std::vector<StepId>& number) {
   for (Formula& part : formula.parts) RenumberSteps(part, number);
   if (formula.kind == Formula::Kind::kAll || formula.kind == Formula::Kind::kAny) return;
@@ -58,24 +75,21 @@ std::vector<Component> FindComponents(const Supersteps& problem) {
   return components;
 }
 
-Instance ToInstance(const Supersteps& problem, const Component& component) {
-  std::vector<StepId> number(problem.leader.size());
-  StepId count = 0;
-  for (const StepId step : component.steps) number[step] = count++;
+Instance TakeInstance(Supersteps& problem, const Component& component) {
+  std::vector<StepId> number = NumberSteps(component.steps, problem.leader.size());
   for (size_t step = 0; step < number.size(); ++step) number[step] = number[problem.leader[step]];
-
   Instance instance{.user_count = problem.user_count};
-  instance.authorized.reserve(count);
-  instance.apart.resize(count);
-  for (const StepId step : component.steps) {
-    instance.authorized.push_back(problem.users[step]);
-    for (const StepId other : problem.apart[step] & component.steps) {
-      instance.apart[number[step]].Insert(number[other]);
-    }
-  }
+  MoveSteps(component.steps, number, problem.users, problem.apart, instance);
   instance.rules.reserve(component.rules.size());
   for (const OpenRule* rule : component.rules) instance.rules.push_back(ToRule(*rule, number));
   return instance;
+}
+
+Instance KeepSteps(Instance instance, const StepSet& steps) {
+  Instance kept{.user_count = instance.user_count};
+  MoveSteps(steps, NumberSteps(steps, instance.apart.size()), instance.authorized, instance.apart,
+            kept);
+  return kept;
 }
 
 }  // namespace foureyes::solver

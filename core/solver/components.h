@@ -17,7 +17,10 @@ struct Component {
 std::vector<Component> FindComponents(const Supersteps& problem);
 
 // The component as an instance of its own, with its steps numbered in ascending order. Users keep
-// their numbers.
-Instance ToInstance(const Supersteps& problem, const Component& component);
+// their numbers. The sets of users are moved out of the problem.
+Instance TakeInstance(Supersteps& problem, const Component& component);
+
+// Only these steps, in ascending order, of an instance that has no rules.
+Instance KeepSteps(Instance instance, const StepSet& steps);
 
 }  // namespace foureyes::solver

@@ -27,23 +27,20 @@ int CountUpToPlenty(const UserSet& users) {
 
 class Greedy {
  public:
-  Greedy(const Supersteps& problem, Budget& budget)
-      : problem_(problem), budget_(budget), plan_(problem.leader.size(), kNobody) {}
+  Greedy(const Supersteps& problem, Plan& plan, Budget& budget)
+      : problem_(problem), budget_(budget), plan_(plan) {}
 
-  std::optional<Plan> Run() && {
+  bool Run(const StepSet& steps) {
     absl::InlinedVector<std::pair<int, StepId>, 32> order;
-    for (const StepId step : problem_.steps) {
-      order.emplace_back(CountUpToPlenty(problem_.users[step]), step);
-    }
+    for (const StepId step : steps) order.emplace_back(CountUpToPlenty(problem_.users[step]), step);
     std::ranges::sort(order);
-    for (const auto& [count, step] : order) {
-      if (!Staff(step)) return std::nullopt;
-    }
-    return std::move(plan_);
+    return std::ranges::all_of(order, [&](const auto& entry) { return Staff(entry.second); });
   }
 
  private:
   bool Staff(StepId step) {
+    if (!budget_.Spend(1 + (std::ssize(problem_.rules) >> 6) + (problem_.user_count >> 12)))
+      return false;
     candidates_ = problem_.users[step];
     for (const StepId other : problem_.apart[step]) {
       if (plan_[other] != kNobody) candidates_.Erase(plan_[other]);
@@ -90,7 +87,7 @@ class Greedy {
 
   const Supersteps& problem_;
   Budget& budget_;
-  Plan plan_;
+  Plan& plan_;
   // For the step at hand. Favourites are users whom an at-most rule has already counted.
   UserSet candidates_;
   absl::InlinedVector<UserId, 16> favourites_;
@@ -99,8 +96,8 @@ class Greedy {
 
 }  // namespace
 
-std::optional<Plan> StaffGreedily(const Supersteps& problem, Budget& budget) {
-  return Greedy(problem, budget).Run();
+bool StaffGreedily(const Supersteps& problem, const StepSet& steps, Plan& plan, Budget& budget) {
+  return Greedy(problem, plan, budget).Run(steps);
 }
 
 }  // namespace foureyes::solver

@@ -1,14 +1,13 @@
 #pragma once
 
-#include <optional>
-
 #include "core/base/budget.h"
 #include "core/solver/supersteps.h"
 
 namespace foureyes::solver {
 
-// Staffs the leaders one by one, the scarcest first, and never goes back. Most everyday instances
-// end here. Failure proves nothing. Steps that are not leaders get kNobody.
-std::optional<Plan> StaffGreedily(const Supersteps& problem, Budget& budget);
+// Staffs some leaders one by one, the scarcest first, and never goes back. Most everyday instances
+// end here. Failure proves nothing. A rule must have all of its steps among them, or none.
+// Writes their users into `plan`, where they must have kNobody. On failure some have a user anyway.
+bool StaffGreedily(const Supersteps& problem, const StepSet& steps, Plan& plan, Budget& budget);
 
 }  // namespace foureyes::solver

@@ -73,8 +73,7 @@ class UnitPropagator {
     if (rule.kind == OpenRule::Kind::kOneTeam) return ApplyTeams(rule);
     const Tally tally(rule.scope, fixed_);
     const bool at_most = rule.kind == OpenRule::Kind::kAtMost;
-    const int slack = at_most ? rule.users - tally.user_count()
-                              : tally.user_count() + tally.open_steps - rule.users;
+    const int slack = tally.Slack(at_most, rule.users);
     if (slack != 0) return slack > 0;
     const UserSet used = UserSet::Of(tally.users);
     return NarrowOpenSteps(rule, [&](UserSet& users) { at_most ? users &= used : users -= used; });

@@ -1,8 +1,9 @@
 #include "core/solver/solver.h"
 
-#include <optional>
+#include <algorithm>
 #include <utility>
 
+#include "core/solver/bounds.h"
 #include "core/solver/checker.h"
 #include "core/solver/components.h"
 #include "core/solver/engines.h"
@@ -15,18 +16,25 @@
 namespace foureyes::solver {
 namespace {
 
-// Of one copy of the steps' sets.
+// Of the one copy that is made of the instance's sets.
 size_t SetBytes(const Instance& instance) {
   size_t words = 0;
   for (const UserSet& users : instance.authorized) words += users.words().size();
   for (const StepSet& steps : instance.apart) words += steps.words().size();
+  for (const Rule& rule : instance.rules) {
+    if (const auto* one_team = std::get_if<OneTeam>(&rule)) {
+      for (const UserSet& team : one_team->teams) words += team.words().size();
+    }
+  }
   return words * sizeof(Word);
 }
 
 // Writes the users of the component's steps into `plan`.
-Verdict SolveComponent(const Supersteps& problem, const Component& component, Plan& plan,
+Verdict SolveComponent(Supersteps& problem, const Component& component, Plan& plan,
                        Budget& budget) {
-  const Solution solution = Search(ToInstance(problem, component), budget);
+  const bool is_part = component.steps != problem.steps;
+  if (is_part && StaffGreedily(problem, component.steps, plan, budget)) return Verdict::kYes;
+  const Solution solution = Search(TakeInstance(problem, component), budget);
   if (solution.verdict == Verdict::kYes) {
     auto user = solution.plan.begin();
     for (const StepId step : component.steps) plan[step] = *user++;
@@ -35,14 +43,14 @@ Verdict SolveComponent(const Supersteps& problem, const Component& component, Pl
 }
 
 // The plan covers the leaders only.
-Solution SolveSupersteps(Supersteps& problem, size_t set_bytes, Budget& budget) {
+Solution SolveSupersteps(Supersteps& problem, Budget& budget) {
   if (problem.contradictory || !PropagateUnits(problem, budget)) return {Verdict::kNo};
-  if (std::optional<Plan> plan = StaffGreedily(problem, budget)) {
-    return {Verdict::kYes, *std::move(plan)};
-  }
-  if (!budget.Affords(2 * set_bytes)) return {};
-  const std::vector<StepId> peeled = PeelEasySteps(problem);
   Plan plan(problem.leader.size(), kNobody);
+  if (StaffGreedily(problem, problem.steps, plan, budget)) return {Verdict::kYes, std::move(plan)};
+  if (AsksForTooManyUsers(problem, budget)) return {Verdict::kNo};
+  if (budget.exhausted()) return {};
+  std::ranges::fill(plan, kNobody);
+  const std::vector<StepId> peeled = PeelEasySteps(problem);
   for (const Component& component : FindComponents(problem)) {
     const Verdict verdict = SolveComponent(problem, component, plan, budget);
     if (verdict != Verdict::kYes) return {verdict};
@@ -69,7 +77,7 @@ absl::StatusOr<Solution> Solve(const Instance& instance, Budget& budget) {
     return Solution{};
   }
   Supersteps problem = MergeBoundSteps(instance);
-  Solution solution = SolveSupersteps(problem, set_bytes, budget);
+  Solution solution = SolveSupersteps(problem, budget);
   if (solution.verdict != Verdict::kYes) return solution;
   Plan& plan = solution.plan;
   for (size_t step = 0; step < plan.size(); ++step) plan[step] = plan[problem.leader[step]];
@@ -88,7 +96,7 @@ KernelSize MeasureKernel(const Instance& instance) {
   const int supersteps = problem.steps.Count();
   PeelEasySteps(problem);
   Budget unlimited;
-  const Kernel kernel = FindKernel(ToInstance(problem, {problem.steps}), unlimited);
+  const Kernel kernel = FindKernel(TakeInstance(problem, {problem.steps}), unlimited);
   return {supersteps, kernel.steps.Count(), kernel.users.Count()};
 }
 

@@ -21,6 +21,12 @@ struct Tally {
 
   int user_count() const { return static_cast<int>(users.size()); }
 
+  // How many more new users a rule of at most `bound` users can bear, or how many more repeats a
+  // rule of at least `bound`.
+  int Slack(bool at_most, int bound) const {
+    return at_most ? bound - user_count() : user_count() + open_steps - bound;
+  }
+
   // No repeats.
   absl::InlinedVector<UserId, 8> users;
   int open_steps = 0;

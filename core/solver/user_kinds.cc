@@ -93,6 +93,7 @@ UserKinds SortIntoKinds(const Instance& instance, std::span<UserSet* const> sets
   BitRows signatures(kWordBits, WordsFor(static_cast<int>(sets.size())));
   const size_t bytes_per_kind = (2 * sizeof(UserKinds::value_type)) + (sets.size() / 4);
   UserKinds kinds;
+  Signature signature;
   for (size_t word = 0; word < WordsFor(instance.user_count); ++word) {
     if (!budget.Spend(16 * static_cast<int64_t>(signatures.width())) ||
         !budget.Affords(kinds.size() * bytes_per_kind)) {
@@ -100,12 +101,11 @@ UserKinds SortIntoKinds(const Instance& instance, std::span<UserSet* const> sets
     }
     ReadSignatures(sets, word, signatures);
     for (int i = 0; i < kWordBits; ++i) {
-      const ConstRow signature = signatures[i];
-      const int steps = CountSteps(signature, static_cast<int>(instance.authorized.size()));
-      if (steps == 0) continue;
-      UserKind& kind = kinds[Signature(signature.begin(), signature.end())];
-      kind.steps = steps;
-      if (std::ssize(kind.users) < steps) kind.users.push_back(LowestBit(word, MaskOf(i)));
+      signature.assign(signatures[i].begin(), signatures[i].end());
+      const auto [entry, is_new] = kinds.try_emplace(signature);
+      UserKind& kind = entry->second;
+      if (is_new) kind.steps = CountSteps(signature, static_cast<int>(instance.authorized.size()));
+      if (std::ssize(kind.users) < kind.steps) kind.users.push_back(LowestBit(word, MaskOf(i)));
     }
   }
   return kinds;
@@ -127,6 +127,7 @@ KeptUsers DropSurplusUsers(Instance& instance, Budget& budget) {
   std::vector<std::pair<std::pair<int, UserId>, const UserKinds::value_type*>> order;
   order.reserve(kinds.size());
   for (const auto& entry : kinds) {
+    if (entry.second.steps == 0) continue;
     order.push_back({{-entry.second.steps, entry.second.users.front()}, &entry});
   }
   std::ranges::sort(order);

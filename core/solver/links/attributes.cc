@@ -30,4 +30,16 @@ const Attribute* Attributes::Of(const UserRelation* relation) {
   return known_.emplace_back(relation, attributes_.back().get()).second;
 }
 
+bool Attributes::IsKeptBy(const Attribute& attribute, const UserRelation& pairs) {
+  const auto [entry, is_new] = kept_.try_emplace({&attribute, &pairs}, true);
+  bool& kept = entry->second;
+  for (UserId from = 0; is_new && kept && from < user_count_; ++from) {
+    const int32_t value = attribute.ValueOf(from);
+    kept = std::ranges::all_of(pairs.Successors(from), [&](UserId to) {
+      return value != UserRelation::kNoValue && attribute.ValueOf(to) == value;
+    });
+  }
+  return kept;
+}
+
 }  // namespace foureyes::solver

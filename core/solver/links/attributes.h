@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <span>
 #include <utility>
@@ -37,10 +38,15 @@ class Attributes {
   // Null unless the relation is on values. Relations on the same values share an attribute.
   const Attribute* Of(const UserRelation* relation);
 
+  // Whether both users of every pair have the same value, as when managers are in the departments
+  // of their staff.
+  bool IsKeptBy(const Attribute& attribute, const UserRelation& pairs);
+
  private:
   int user_count_;
   std::vector<std::pair<const UserRelation*, const Attribute*>> known_;
   std::vector<std::unique_ptr<Attribute>> attributes_;
+  std::map<std::pair<const Attribute*, const UserRelation*>, bool> kept_;
 };
 
 }  // namespace foureyes::solver

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/solver/links/network.h"
+#include "core/solver/links/value_classes.h"
 
 namespace foureyes::solver {
 namespace {
@@ -282,6 +283,9 @@ LinkOutcome SearchLinks(BitRows users, int step_count, std::span<const Link> lin
   if (!budget.Affords((2 * users.bytes()) + (2 * links.size() * sizeof(Arc)))) return {};
   const size_t width = users.width();
   LinkNetwork network(std::move(users), step_count, links, attributes, budget);
+  if (Bitset clash = FindValueClash(network, attributes, budget); !clash.Empty()) {
+    return {Verdict::kNo, {}, std::move(clash)};
+  }
   return LinkSearch(network, width, attributes, budget).Run();
 }
 

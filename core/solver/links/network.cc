@@ -1,6 +1,7 @@
 #include "core/solver/links/network.h"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 namespace foureyes::solver {

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "core/solver/bit_rows.h"
@@ -33,12 +34,18 @@ class Atoms {
     std::vector<Word> allowed;
   };
 
+  struct Partner {
+    StepId step;
+    Literal same;
+  };
+
   Atoms(Trail& trail, int step_count)
       : trail_(trail),
         step_count_(step_count),
         meanings_(1),
         same_(step_count_ * step_count_, kFalseLiteral),
-        partners_(step_count_, WordsFor(step_count)) {}
+        partners_(step_count_, WordsFor(step_count)),
+        partner_lists_(step_count_) {}
 
   Literal NewPlain() { return New({}); }
 
@@ -54,6 +61,8 @@ class Atoms {
       same_[Cell(a, b)] = same_[Cell(b, a)] = New({Meaning::Kind::kSame, a, b});
       SetBit(partners_[a], b);
       SetBit(partners_[b], a);
+      partner_lists_[a].push_back({b, FindSame(a, b)});
+      partner_lists_[b].push_back({a, FindSame(a, b)});
     }
     return FindSame(a, b);
   }
@@ -62,6 +71,7 @@ class Atoms {
   Literal FindSame(StepId a, StepId b) const { return same_[Cell(a, b)]; }
   // The steps with which this one has a variable.
   ConstRow PartnersOf(StepId step) const { return partners_[step]; }
+  std::span<const Partner> PartnerListOf(StepId step) const { return partner_lists_[step]; }
 
   const Meaning& MeaningOf(Literal literal) const { return meanings_[VariableOf(literal)]; }
   const Restriction& RestrictionOf(Literal literal) const {
@@ -88,6 +98,7 @@ class Atoms {
   std::vector<Meaning> meanings_;
   std::vector<Literal> same_;
   BitRows partners_;
+  std::vector<std::vector<Partner>> partner_lists_;
   std::vector<Restriction> restrictions_;
   size_t restriction_bytes_ = 0;
 };

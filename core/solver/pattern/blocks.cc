@@ -5,11 +5,11 @@ namespace foureyes::solver {
 Blocks::Blocks(const Instance& instance)
     : block_of_(instance.authorized.size()),
       origins_(block_of_.size()),
-      capacity_(step_count()),
-      steps_(capacity_, WordsFor(step_count())),
+      steps_(step_count(), WordsFor(step_count())),
       apart_(instance.apart, steps_.width()),
       users_(instance.authorized, UserRowWidth(instance.user_count)),
-      separations_(apart_) {
+      separations_(apart_),
+      grounds_(Cell(step_count(), 0)) {
   for (StepId step = 0; step < step_count(); ++step) {
     block_of_[step] = step;
     SetBit(steps_[step], step);
@@ -17,11 +17,8 @@ Blocks::Blocks(const Instance& instance)
 }
 
 BlockId Blocks::Push(const Origin& origin) {
-  if (block_count() == capacity_) {
-    capacity_ *= 2;
-    for (BitRows* rows : {&steps_, &apart_, &users_}) rows->Resize(capacity_);
-  }
   const BlockId block = block_count();
+  for (BitRows* rows : {&steps_, &apart_, &users_}) rows->Reserve(block + 1);
   origins_.push_back(origin);
   const BlockId right = origin.right == kNoBlock ? origin.left : origin.right;
   for (size_t i = 0; i < steps_.width(); ++i) {
@@ -57,7 +54,8 @@ void Blocks::UndoLastBlock() {
   origins_.pop_back();
 }
 
-void Blocks::Separate(StepId a, StepId b) {
+void Blocks::Separate(StepId a, StepId b, Ground ground) {
+  grounds_[Cell(a, b)] = ground;
   SetBit(apart_[Of(a)], b);
   SetBit(apart_[Of(b)], a);
   SetBit(separations_[a], b);

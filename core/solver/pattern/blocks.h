@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -32,6 +33,12 @@ class Blocks {
     const Word* allowed = nullptr;
   };
 
+  // What separates two steps: a true literal, an at-least rule, or else the instance.
+  struct Ground {
+    Literal literal = kNoLiteral;
+    int32_t quota = -1;
+  };
+
   explicit Blocks(const Instance& instance);
 
   // These two return false if the new block has no user.
@@ -40,7 +47,7 @@ class Blocks {
   void UndoLastBlock();
 
   // Their blocks must differ, and not be separated yet.
-  void Separate(StepId a, StepId b);
+  void Separate(StepId a, StepId b, Ground ground);
   void UndoSeparate(StepId a, StepId b);
 
   BlockId Of(StepId step) const { return block_of_[step]; }
@@ -56,6 +63,7 @@ class Blocks {
   ConstRow ApartFrom(BlockId block) const { return apart_[block]; }
   // The steps that are separated from this very step.
   ConstRow SeparationsOf(StepId step) const { return separations_[step]; }
+  const Ground& GroundOf(StepId a, StepId b) const { return grounds_[Cell(a, b)]; }
   const Origin& OriginOf(BlockId block) const { return origins_[block]; }
 
   int step_count() const { return static_cast<int>(block_of_.size()); }
@@ -64,20 +72,29 @@ class Blocks {
   size_t step_width() const { return steps_.width(); }
   size_t user_width() const { return users_.width(); }
   const UserRowOps& ops() const { return ops_; }
-  size_t bytes() const { return users_.bytes() + (3 * steps_.bytes()); }
+  size_t bytes() const {
+    return users_.bytes() + (3 * steps_.bytes()) + (grounds_.size() * sizeof(Ground));
+  }
 
  private:
+  static size_t Cell(StepId a, StepId b) {
+    const size_t high = std::max(a, b);
+    return (high * (high - 1) / 2) + std::min(a, b);
+  }
+
   BlockId Push(const Origin& origin);
   void MakeCurrent(BlockId block);
 
   UserRowOps ops_ = FastestUserRowOps();
   std::vector<BlockId> block_of_;
   std::vector<Origin> origins_;
-  int capacity_;
+
   BitRows steps_;
   BitRows apart_;
   BitRows users_;
   BitRows separations_;
+  // By pair of steps; current only where they are separated.
+  std::vector<Ground> grounds_;
 };
 
 }  // namespace foureyes::solver

@@ -1,72 +1,100 @@
 #include "core/solver/pattern/brancher.h"
 
+#include <algorithm>
 #include <cmath>
+#include <limits>
 #include <utility>
 
 namespace foureyes::solver {
 namespace {
-constexpr float kDecay = 0.995F;
-constexpr float kPower = 2;
+// Slow: what was hard a thousand conflicts ago is still likely to be.
+constexpr float kDecay = 0.998F;
 }  // namespace
 
-Brancher::Brancher(const Trail& trail, const std::vector<std::vector<Literal>>& demands)
-    : trail_(trail), unmet_{static_cast<int>(demands.size())}, activity_(trail.variable_count()) {
+Brancher::Brancher(const Trail& trail, const Atoms& atoms, const Blocks& blocks,
+                   std::span<const std::vector<Literal>> demands)
+    : trail_(trail),
+      atoms_(atoms),
+      blocks_(blocks),
+      unmet_{static_cast<int>(demands.size())},
+      activity_(blocks.step_count() + 1, 1),
+      price_(activity_.size()) {
   for (const std::vector<Literal>& demand : demands) {
-    demands_.push_back(&demand);
-    for (const Literal literal : demand) Bump(literal);
+    for (const Literal literal : demand) {
+      ways_.push_back(WayOf(literal));
+      Bump(literal);
+    }
   }
+
+  const Way* next = ways_.data();
+  for (const std::vector<Literal>& demand : demands) {
+    demands_.emplace_back(next, demand.size());
+    next += demand.size();
+  }
+}
+
+Brancher::Way Brancher::WayOf(Literal literal) const {
+  const auto [kind, first, second] = atoms_.MeaningOf(literal);
+  if (kind == Atoms::Meaning::Kind::kSame) return {literal, first, second};
+  return {literal, blocks_.step_count(), blocks_.step_count()};
+}
+
+void Brancher::PriceSteps() {
+  block_activity_.assign(blocks_.block_count(), 0);
+  const int steps = blocks_.step_count();
+  for (StepId step = 0; step < steps; ++step) block_activity_[blocks_.Of(step)] += activity_[step];
+  for (StepId step = 0; step < steps; ++step) price_[step] = block_activity_[blocks_.Of(step)];
+  price_[steps] = activity_[steps];
+  for (float& price : price_) price = 1 / std::sqrt(price);
+}
+
+bool Brancher::IsMetByDefault(std::span<const Way> demand) const {
+  return std::ranges::any_of(demand, [&](const Way& way) {
+    return !IsPositive(way.literal) && trail_.IsOpen(way.literal);
+  });
 }
 
 Literal Brancher::Pick() {
-  static const auto weights = [] {
-    std::vector<float> w;
-    for (int i = 0; i < 64; ++i) w.push_back(std::pow(i, -kPower));
-    return w;
-  }();
   unmet_.resize(trail_.level() + 1, unmet_.back());
-  int& unmet = unmet_.back();
-  const std::vector<Literal>* best = nullptr;
-  float best_score = -1;
-  for (int i = 0; i < unmet;) {
+  if (demands_.empty()) return kNoLiteral;
+  PriceSteps();
+  int unmet = 0;
+  std::span<const Way> best;
+  float best_price = std::numeric_limits<float>::infinity();
+  for (int i = 0; i < unmet_.back(); ++i) {
+    const std::span<const Way> demand = demands_[i];
     bool met = false;
-    bool met_by_default = false;
-    int ways = 0;
-    float activity = 0;
-    for (const Literal literal : *demands_[i]) {
-      const bool open = trail_.IsOpen(literal);
-      met |= trail_.IsTrue(literal);
-      met_by_default |= open && !IsPositive(literal);
-      ways += open;
-      activity += activity_[VariableOf(literal)] * open;
+    float price = 0;
+    for (const Way& way : demand) {
+      met |= trail_.IsTrue(way.literal);
+      price += PriceOf(way) * static_cast<float>(trail_.IsOpen(way.literal));
     }
-    if (met) {
-      std::swap(demands_[i], demands_[--unmet]);
-      continue;
-    }
-    const float score = activity * weights[std::min(ways, 63)];
-    if (!met_by_default && score > best_score) {
-      best_score = score;
-      best = demands_[i];
-    }
-    ++i;
-  }
-  if (best == nullptr) return kNoLiteral;
-  Literal choice = kNoLiteral;
-  for (const Literal literal : *best) {
-    if (trail_.IsOpen(literal) &&
-        (choice == kNoLiteral || activity_[VariableOf(literal)] > activity_[VariableOf(choice)])) {
-      choice = literal;
+    std::swap(demands_[i], demands_[unmet]);
+    unmet += static_cast<int>(!met);
+    price += static_cast<float>(met) * std::numeric_limits<float>::max();
+    if (price < best_price && !met && !IsMetByDefault(demand)) {
+      best_price = price;
+      best = demand;
     }
   }
-  return choice;
+  unmet_.back() = unmet;
+  const Way* choice = nullptr;
+  for (const Way& way : best) {
+    if (trail_.IsOpen(way.literal) && (choice == nullptr || PriceOf(way) < PriceOf(*choice))) {
+      choice = &way;
+    }
+  }
+  return choice == nullptr ? kNoLiteral : choice->literal;
 }
 
 void Brancher::Decay() {
-  constexpr float kCeiling = 1e20F;
+  constexpr float kCeiling = 1e6F;
   bump_ /= kDecay;
   if (bump_ < kCeiling) return;
-  for (float& activity : activity_) activity = (activity / kCeiling) + 1e-10F;
-  bump_ /= kCeiling;
+  for (float& activity : activity_) activity = 1 + (activity / kCeiling);
+  bump_ = 1;
 }
+
+void Brancher::Backtrack() { unmet_.resize(std::min<size_t>(unmet_.size(), trail_.level() + 1)); }
 
 }  // namespace foureyes::solver

@@ -1,43 +1,68 @@
 #pragma once
 
-#include <algorithm>
-#include <cstddef>
+#include <cstdint>
+#include <span>
 #include <vector>
 
+#include "core/solver/pattern/atoms.h"
+#include "core/solver/pattern/blocks.h"
 #include "core/solver/pattern/trail.h"
 
 namespace foureyes::solver {
 
 // Chooses decisions. It decides only what some clause still demands, so variables that stay open
-// count as false, and steps are merged only for a reason. Borrows its arguments.
+// count as false, and steps are merged only for a reason.
+//
+// Activity belongs to steps, not variables, and adds up in blocks. Merging two active blocks is
+// expected to fail soon, so it is cheap; a demand costs the sum of its ways out; the cheapest
+// demand is next. Borrows its arguments.
 class Brancher {
  public:
-  Brancher(const Trail& trail, const std::vector<std::vector<Literal>>& demands);
+  Brancher(const Trail& trail, const Atoms& atoms, const Blocks& blocks,
+           std::span<const std::vector<Literal>> demands);
 
-  // A literal of the demand that has the fewest ways out for its part in recent conflicts, or
   // kNoLiteral if all demands are met.
   Literal Pick();
+  // How many demands the last Pick found without a true literal.
+  int unmet_count() const { return unmet_.back(); }
 
   // The literal took part in the present conflict.
   void Bump(Literal literal) {
-    if (VariableOf(literal) < std::ssize(activity_)) activity_[VariableOf(literal)] += bump_;
+    const Way way = WayOf(literal);
+    activity_[way.a] += bump_;
+    activity_[way.b] += bump_;
   }
   // Makes later conflicts count for more.
   void Decay();
-
-  // How many demands the last Pick read.
-  int unmet_count() const { return unmet_.back(); }
+  // Call after the trail has shrunk.
+  void Backtrack();
 
  private:
-  const Trail& trail_;
-  std::vector<const std::vector<Literal>*> demands_;
-  // For each level, how many demands had no true literal. They come first.
-  std::vector<int> unmet_;
-  std::vector<float> activity_;
-  float bump_ = 1;
+  // A literal, and the steps that it bears on.
+  struct Way {
+    Literal literal;
+    StepId a;
+    StepId b;
+  };
 
- public:
-  void Backtrack() { unmet_.resize(std::min<size_t>(unmet_.size(), trail_.level() + 1)); }
+  Way WayOf(Literal literal) const;
+  void PriceSteps();
+  float PriceOf(const Way& way) const { return price_[way.a] * price_[way.b]; }
+  bool IsMetByDefault(std::span<const Way> demand) const;
+
+  const Trail& trail_;
+  const Atoms& atoms_;
+  const Blocks& blocks_;
+  std::vector<Way> ways_;
+  // Those without a true literal come first.
+  std::vector<std::span<const Way>> demands_;
+  // How many those are, by level.
+  std::vector<int> unmet_;
+  // By step. One more entry stands for the literals that bear on none.
+  std::vector<float> activity_;
+  std::vector<float> price_;
+  std::vector<float> block_activity_;
+  float bump_ = 1;
 };
 
 }  // namespace foureyes::solver

@@ -7,9 +7,8 @@
 namespace foureyes::solver {
 namespace {
 
-// Up to these sizes, a counting rule takes at most 70 clauses.
+// Up to this size, an at-most rule takes at most 70 clauses.
 constexpr int kMostStepsOfAtMost = 8;
-constexpr int kMostStepsOfAtLeast = 6;
 
 class Encoder {
  public:
@@ -34,14 +33,9 @@ class Encoder {
     }
   }
 
+  // Quotas does the rest.
   void operator()(const AtLeast& rule) {
-    if (std::ssize(rule.steps) > kMostStepsOfAtLeast || rule.users > std::ssize(rule.steps)) {
-      encoding_.wide_at_least.push_back(&rule);
-    } else if (rule.users > 1) {
-      std::vector<StepId> firsts;
-      std::vector<Literal> clause;
-      ForbidSplits(rule.steps, rule.users - 1, firsts, clause);
-    }
+    encoding_.contradictory |= rule.users > std::ssize(rule.steps);
   }
 
   void operator()(const OneTeam& rule) {
@@ -77,27 +71,6 @@ class Encoder {
     const Literal same = Same(a, b);
     if (VariableOf(same) != VariableOf(kTrueLiteral)) encoding_.negated_pairs.push_back(same);
     return Not(same);
-  }
-
-  // A clause against each way to deal `steps` into exactly `count` groups, some of which have been
-  // started by `firsts`.
-  void ForbidSplits(std::span<const StepId> steps, int count, std::vector<StepId>& firsts,
-                    std::vector<Literal>& clause) {
-    if (std::ssize(firsts) + std::ssize(steps) < count) return;
-    if (steps.empty()) {
-      AddClause(clause);
-      return;
-    }
-    for (size_t group = 0; group < firsts.size(); ++group) {
-      clause.push_back(Different(firsts[group], steps.front()));
-      ForbidSplits(steps.subspan(1), count, firsts, clause);
-      clause.pop_back();
-    }
-    if (std::ssize(firsts) < count) {
-      firsts.push_back(steps.front());
-      ForbidSplits(steps.subspan(1), count, firsts, clause);
-      firsts.pop_back();
-    }
   }
 
   Literal Restrict(std::vector<StepId> steps, const UserSet& users, bool complement) {

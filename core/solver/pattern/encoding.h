@@ -21,9 +21,9 @@ struct Encoding {
 
   // The clauses that do not hold when all open variables are false.
   std::vector<std::vector<Literal>> demands;
-  // Counting rules that would take too many clauses.
+  // The rules that would take too many clauses.
   std::vector<const AtMost*> wide_at_most;
-  std::vector<const AtLeast*> wide_at_least;
+
   std::vector<Relation> relations;
   // The kSame literals that some clause may need to be false.
   std::vector<Literal> negated_pairs;

@@ -6,8 +6,8 @@
 
 namespace foureyes::solver {
 
-Explainer::Explainer(const Blocks& blocks, const Atoms& atoms)
-    : blocks_(blocks), atoms_(atoms), anchors_(blocks.step_width()), left_(blocks.user_width()) {}
+Explainer::Explainer(const Blocks& blocks, const Quotas& quotas)
+    : blocks_(blocks), quotas_(quotas), anchors_(blocks.step_width()), left_(blocks.user_width()) {}
 
 void Explainer::Together(BlockId block, StepId a, StepId b, Causes& causes) {
   while (a != b) {
@@ -32,9 +32,9 @@ void Explainer::Separated(Member a, Member b, Causes& causes) {
     ForEachCommonBit(blocks_.StepsOf(b.block), blocks_.SeparationsOf(near), [&](StepId far) {
       if (best <= 1) return;
       const size_t middle = causes.size();
-      // A separation of the instance has no variable.
-      const Literal same = atoms_.FindSame(near, far);
-      if (same != kFalseLiteral) causes.push_back(Not(same));
+      const Blocks::Ground& ground = blocks_.GroundOf(near, far);
+      if (ground.literal != kNoLiteral) causes.push_back(ground.literal);
+      if (ground.quota >= 0) Tight(ground.quota, causes);
       Together(a.block, a.step, near, causes);
       Together(b.block, b.step, far, causes);
       if (causes.size() - middle < best) {
@@ -45,6 +45,16 @@ void Explainer::Separated(Member a, Member b, Causes& causes) {
       causes.resize(start + best);
     });
   });
+}
+
+// No steps of a tight rule have merged since it became so: the present blocks will do.
+void Explainer::Tight(Quotas::Id rule, Causes& causes) {
+  const std::span<const StepId> steps = quotas_.StepsOf(rule);
+  for (const StepId step : steps) {
+    const BlockId block = blocks_.Of(step);
+    const StepId first = *std::ranges::find(steps, block, [&](StepId s) { return blocks_.Of(s); });
+    Together(block, first, step, causes);
+  }
 }
 
 void Explainer::NoCommonUser(Member a, Member b, Causes& causes) {

@@ -12,6 +12,7 @@
 namespace foureyes::solver {
 
 // Turns a conflict into a clause, by resolving back to the first unique implication point.
+// It does not minimize the clause: that costs more explanations than it saves conflicts.
 // Borrows its arguments.
 class Learner {
  public:
@@ -29,12 +30,10 @@ class Learner {
   const Lesson& Analyze(const Causes& conflict);
 
  private:
-  enum class Mark : uint8_t { kNone, kImplied, kNotImplied };
-
   void Explain(Literal literal);
-  void SetMark(Literal literal, Mark mark);
+
   int TakeCauses();
-  bool IsRedundant(Literal literal, int depth);
+
   void Finish();
 
   const Trail& trail_;
@@ -43,10 +42,10 @@ class Learner {
   Brancher& brancher_;
   Lesson lesson_;
   Causes causes_;
-  std::vector<Mark> marks_;
-  std::vector<Variable> marked_;
-  // By level: how many literals the clause has there.
-  std::vector<int> level_counts_;
+  // The number of this conflict, and of the last one that met each variable and each level.
+  int64_t now_ = 0;
+  std::vector<int64_t> seen_at_;
+  std::vector<int64_t> level_seen_at_;
 };
 
 }  // namespace foureyes::solver

@@ -1,21 +1,23 @@
 #include "core/solver/pattern/search.h"
 
 #include <algorithm>
-#include <utility>
 
 namespace foureyes::solver {
+
 namespace {
 
-constexpr int kFirstRestart = 100000;
-constexpr int kFirstClauseLimit = 1000;
-constexpr int kClauseLimitGrowth = 50;
+constexpr int kEarlyChecksPerFailure = 32;
+// Learned clauses are mostly of use near where they were learned, so few are kept. That is also why
+// the search never restarts.
+constexpr int kFirstClauseLimit = 400;
+constexpr int kClauseLimitGrowth = 5;
 
 }  // namespace
 
 size_t PatternSearch::BytesToStart(const Instance& instance) {
   const size_t steps = instance.authorized.size();
-  return steps *
-         ((steps * sizeof(Literal)) + (3 * UserRowWidth(instance.user_count) * sizeof(Word)));
+  return steps * ((steps * (sizeof(Literal) + (sizeof(Blocks::Ground) / 2))) +
+                  (3 * UserRowWidth(instance.user_count) * sizeof(Word)));
 }
 
 PatternSearch::PatternSearch(const Instance& instance, Budget& budget)
@@ -23,32 +25,33 @@ PatternSearch::PatternSearch(const Instance& instance, Budget& budget)
       atoms_(trail_, static_cast<int>(instance.authorized.size())),
       blocks_(instance),
       clauses_(trail_),
-      explainer_(blocks_, atoms_),
-      theory_(trail_, atoms_, blocks_, explainer_),
+      quotas_(instance, blocks_),
+      explainer_(blocks_, quotas_),
       encoding_(Encode(instance, blocks_, atoms_, clauses_, trail_, budget)),
-      brancher_(trail_, encoding_.demands),
+      theory_(trail_, atoms_, blocks_, quotas_, explainer_),
+      brancher_(trail_, atoms_, blocks_, encoding_.demands),
       learner_(trail_, clauses_, theory_, brancher_),
       staffing_(instance, encoding_, trail_, atoms_, blocks_, explainer_, budget),
-      next_restart_(kFirstRestart),
-      clause_limit_(kFirstClauseLimit) {
+
+      clause_limit_(kFirstClauseLimit + static_cast<int>(encoding_.demands.size() / 8)),
+      early_checks_(encoding_.relations.empty() ? 0 : kEarlyChecksPerFailure) {
   encoding_.contradictory |= std::ranges::any_of(instance.authorized, &UserSet::Empty);
 }
 
 size_t PatternSearch::bytes() const {
   // The blocks may have to double, and the search for users copies them.
-  return atoms_.bytes() + (2 * blocks_.bytes()) + clauses_.bytes();
+  return atoms_.bytes() + (2 * (blocks_.bytes() + quotas_.bytes())) + clauses_.bytes();
 }
 
 Verdict PatternSearch::Run(int64_t effort_limit) {
-  using Kind = Staffing::Finding::Kind;
   while (budget_.Affords(bytes()) && budget_.effort() < effort_limit) {
     if (encoding_.contradictory) return Verdict::kNo;
     conflict_.clear();
     const bool consistent = Propagate();
     if (budget_.exhausted()) break;
-    const Kind outcome = consistent ? Extend() : Kind::kConflict;
-    if (outcome == Kind::kFine) return Verdict::kYes;
-    if (outcome == Kind::kConflict && !Learn()) return Verdict::kNo;
+    const Progress progress = consistent ? Extend() : Progress::kConflict;
+    if (progress == Progress::kSolved) return Verdict::kYes;
+    if (progress == Progress::kConflict && !Learn()) return Verdict::kNo;
   }
   return Verdict::kUnknown;
 }
@@ -62,24 +65,36 @@ bool PatternSearch::Propagate() {
   return false;
 }
 
-Staffing::Finding::Kind PatternSearch::Extend() {
+PatternSearch::Progress PatternSearch::Extend() {
   using Kind = Staffing::Finding::Kind;
-  Staffing::Finding finding = staffing_.CheckAtLeast(conflict_);
-  if (finding.kind != Kind::kFine) return finding.kind;
   const Literal demanded = brancher_.Pick();
-  budget_.Spend(brancher_.unmet_count() / 16);
+  budget_.Spend((brancher_.unmet_count() + (blocks_.step_count() / 4)) / 8);
+  Staffing::Finding finding;
   if (demanded == kNoLiteral) {
     finding = staffing_.Complete(conflict_);
-    if (finding.kind == Kind::kMerge) trail_.Decide(atoms_.Same(finding.a, finding.b));
-    return finding.kind;
-  }
-  // Relations that fail by themselves would otherwise be refuted anew for each pattern.
-  if (!std::exchange(relations_checked_, true) && !encoding_.relations.empty()) {
+  } else if (early_checks_ > 0) {
+    --early_checks_;
     finding = staffing_.CheckRelations(conflict_);
-    if (finding.kind == Kind::kConflict || finding.kind == Kind::kOutOfBudget) return finding.kind;
   }
-  trail_.Decide(demanded);
-  return Kind::kMerge;
+  switch (finding.kind) {
+    case Kind::kFine:
+      if (demanded == kNoLiteral) return Progress::kSolved;
+
+      trail_.Decide(demanded);
+      break;
+    case Kind::kMerge:
+      trail_.Decide(atoms_.Same(finding.a, finding.b));
+      break;
+    case Kind::kSeparate:
+      trail_.Decide(Not(atoms_.Same(finding.a, finding.b)));
+      break;
+    case Kind::kConflict:
+      if (!encoding_.relations.empty()) early_checks_ = kEarlyChecksPerFailure;
+      return Progress::kConflict;
+    case Kind::kOutOfBudget:
+      break;
+  }
+  return Progress::kOpen;
 }
 
 bool PatternSearch::Learn() {
@@ -98,11 +113,9 @@ bool PatternSearch::Learn() {
   brancher_.Decay();
   if (clauses_.learned_count() > clause_limit_) {
     clauses_.Reduce();
-    clause_limit_ += kClauseLimitGrowth;
-  }
-  if (++conflicts_ == next_restart_) {
-    next_restart_ *= 2;
-    Backtrack(0);
+    budget_.Spend(clause_limit_);
+    // Clauses that are reasons cannot be forgotten, however many they are.
+    clause_limit_ = std::max(clause_limit_ + kClauseLimitGrowth, clauses_.learned_count() * 3 / 2);
   }
   return true;
 }

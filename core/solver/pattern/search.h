@@ -38,9 +38,11 @@ class PatternSearch {
   const Plan& plan() const { return staffing_.plan(); }
 
  private:
+  enum class Progress : uint8_t { kOpen, kConflict, kSolved };
+
   bool Propagate();
-  // Decides something, unless the finding is another than kMerge.
-  Staffing::Finding::Kind Extend();
+  // Makes the next decision, if one is needed and possible.
+  Progress Extend();
   // Returns false if the conflict rests on no decision.
   bool Learn();
   void Backtrack(int level);
@@ -51,17 +53,18 @@ class PatternSearch {
   Atoms atoms_;
   Blocks blocks_;
   Clauses clauses_;
+  Quotas quotas_;
   Explainer explainer_;
-  Theory theory_;
   Encoding encoding_;
+  Theory theory_;
   Brancher brancher_;
   Learner learner_;
   Staffing staffing_;
   Causes conflict_;
-  int64_t conflicts_ = 0;
-  int64_t next_restart_;
+
   int clause_limit_;
-  bool relations_checked_ = false;
+  // Relations are checked before the pattern is complete for as long as that finds conflicts.
+  int early_checks_;
 };
 
 }  // namespace foureyes::solver

@@ -36,19 +36,6 @@ std::vector<Staffing::Member> Staffing::Representatives(std::span<const StepId> 
   return members;
 }
 
-Staffing::Finding Staffing::CheckAtLeast(Causes& conflict) {
-  for (const AtLeast* rule : encoding_.wide_at_least) {
-    const std::vector<Member> members = Representatives(rule->steps);
-    if (std::ssize(members) >= rule->users) continue;
-    for (const StepId step : rule->steps) {
-      const Member& member = *std::ranges::find(members, blocks_.Of(step), &Member::block);
-      explainer_.Together(member.block, member.step, step, conflict);
-    }
-    return {Finding::Kind::kConflict};
-  }
-  return {};
-}
-
 Staffing::Finding Staffing::Complete(Causes& conflict) {
   for (const AtMost* rule : encoding_.wide_at_most) {
     std::vector<Member> members = Representatives(rule->steps);
@@ -56,7 +43,9 @@ Staffing::Finding Staffing::Complete(Causes& conflict) {
       return MergeOrRefute(std::move(members), rule->users, conflict);
     }
   }
-  return encoding_.relations.empty() ? Match(conflict) : CheckRelations(conflict);
+  if (encoding_.relations.empty()) return Match(conflict);
+  const Finding finding = CheckRelations(conflict);
+  return finding.kind == Finding::Kind::kFine ? FindUnwantedSharing() : finding;
 }
 
 // There are more blocks than `limit`, the number of users that they can have. Grows a clique of

@@ -13,16 +13,16 @@
 
 namespace foureyes::solver {
 
-// Judges a pattern by what clauses do not cover: wide counting rules, and whether the blocks can
+// Judges a pattern by what clauses do not cover: wide at-most rules, and whether the blocks can
 // have users. Blocks that were not forced apart may yet share a user, so a failure is a conflict
 // only if none of the blocks at fault can merge. Borrows its arguments.
 class Staffing {
  public:
   struct Finding {
-    enum class Kind : uint8_t { kFine, kMerge, kConflict, kOutOfBudget };
+    enum class Kind : uint8_t { kFine, kMerge, kSeparate, kConflict, kOutOfBudget };
 
     Kind kind = Kind::kFine;
-    // With kMerge: steps whose blocks the search should try to merge.
+    // With kMerge and kSeparate: the steps that the search should decide about.
     StepId a = 0;
     StepId b = 0;
   };
@@ -30,9 +30,9 @@ class Staffing {
   Staffing(const Instance& instance, const Encoding& encoding, const Trail& trail,
            const Atoms& atoms, const Blocks& blocks, Explainer& explainer, Budget& budget);
 
-  // These fill `conflict` for a finding of that kind. A conflict of the first two holds for any
-  // extension of the trail; the last needs all demands met, and makes the plan.
-  Finding CheckAtLeast(Causes& conflict);
+  // These fill `conflict` for a finding of that kind. The first may be asked at any time. The
+  // second
+  // needs all demands met, and makes the plan.
   Finding CheckRelations(Causes& conflict);
   Finding Complete(Causes& conflict);
 
@@ -49,6 +49,7 @@ class Staffing {
   void ExplainApart(Member a, Member b, Causes& conflict);
   Finding Match(Causes& conflict);
   Network BuildNetwork(std::span<const Member> members) const;
+  Finding FindUnwantedSharing() const;
   Finding BlameLinks(const Network& network, const Bitset& core, std::span<const Member> members,
                      Causes& conflict);
   void ExplainUsers(Member member, std::vector<Word> users, Causes& conflict);

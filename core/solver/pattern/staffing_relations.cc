@@ -18,8 +18,8 @@ struct Staffing::Network {
   std::vector<Source> sources;
 };
 
-// Blocks may share a user here unless a rule might mind: that leaves the search for users free of
-// needless pigeonhole problems.
+// Unlike in a matching, blocks that are not separated may share a user. That keeps needless
+// pigeonhole problems out of the search for users.
 Staffing::Network Staffing::BuildNetwork(std::span<const Member> members) const {
   std::vector<int> index(blocks_.block_count());
   for (int i = 0; i < std::ssize(members); ++i) index[members[i].block] = i;
@@ -31,26 +31,41 @@ Staffing::Network Staffing::BuildNetwork(std::span<const Member> members) const 
     network.sources.push_back({formula->from, formula->to, literal});
   }
   std::vector<Bitset> linked(members.size());
-  const auto keep_apart = [&](StepId a, StepId b) {
-    const auto [low, high] = std::minmax(index[blocks_.Of(a)], index[blocks_.Of(b)]);
-    if (low == high || linked[low].Contains(high)) return;
-    linked[low].Insert(high);
-    network.links.push_back({low, high});
-    network.sources.push_back({a, b});
-  };
   for (const StepId step : all_steps_) {
-    for (const StepId other : instance_.apart[step]) keep_apart(step, other);
-  }
-  for (const Literal same : encoding_.negated_pairs) {
-    keep_apart(atoms_.MeaningOf(same).first, atoms_.MeaningOf(same).second);
-  }
-  for (const AtLeast* rule : encoding_.wide_at_least) {
-    const std::vector<Member> witnesses = Representatives(rule->steps);
-    for (int i = 0; i < std::min<int64_t>(rule->users, std::ssize(witnesses)); ++i) {
-      for (int j = 0; j < i; ++j) keep_apart(witnesses[i].step, witnesses[j].step);
-    }
+    budget_.Spend(static_cast<int64_t>(blocks_.step_width()));
+    ForEachBit(blocks_.SeparationsOf(step), [&](StepId other) {
+      const int from = index[blocks_.Of(step)];
+      const int to = index[blocks_.Of(other)];
+      if (from > to || linked[from].Contains(to)) return;
+      linked[from].Insert(to);
+      network.links.push_back({from, to});
+      network.sources.push_back({step, other});
+    });
   }
   return network;
+}
+
+// Finds two blocks whose sharing a user in the plan may break a rule.
+Staffing::Finding Staffing::FindUnwantedSharing() const {
+  for (const Literal same : encoding_.negated_pairs) {
+    const auto [kind, a, b] = atoms_.MeaningOf(same);
+    if (plan_[a] == plan_[b] && !trail_.IsTrue(same)) return {Finding::Kind::kSeparate, a, b};
+  }
+  for (const Rule& rule : instance_.rules) {
+    const auto* least = std::get_if<AtLeast>(&rule);
+    if (least == nullptr) continue;
+    std::vector<Member> members = Representatives(least->steps);
+    std::ranges::sort(members, {}, [&](Member m) { return std::pair(plan_[m.step], m.step); });
+    Finding finding;
+    auto users = std::ssize(members);
+    for (size_t i = 1; i < members.size(); ++i) {
+      if (plan_[members[i - 1].step] != plan_[members[i].step]) continue;
+      finding = {Finding::Kind::kSeparate, members[i - 1].step, members[i].step};
+      --users;
+    }
+    if (users < least->users) return finding;
+  }
+  return {};
 }
 
 Staffing::Finding Staffing::CheckRelations(Causes& conflict) {
@@ -80,9 +95,6 @@ Staffing::Finding Staffing::BlameLinks(const Network& network, const Bitset& cor
       conflict.push_back(source.literal);
       explainer_.Together(from.block, from.step, source.from, conflict);
       explainer_.Together(to.block, to.step, source.to, conflict);
-    } else if (blocks_.CanMerge(from.block, to.block)) {
-      conflict.clear();
-      return {Finding::Kind::kMerge, source.from, source.to};
     } else {
       ExplainApart(from, to, conflict);
     }

@@ -13,10 +13,11 @@ namespace foureyes::solver {
 // that blocks without a common user stay apart. Borrows its arguments.
 class Theory {
  public:
-  Theory(Trail& trail, const Atoms& atoms, Blocks& blocks, Explainer& explainer);
+  Theory(Trail& trail, const Atoms& atoms, Blocks& blocks, Quotas& quotas, Explainer& explainer);
 
-  bool HasWork() const { return head_ < trail_.size(); }
-  // Takes in literals until one changes the blocks. Returns false, with the causes, on a conflict.
+  bool HasWork() const { return head_ < trail_.size() || reviewed_ < blocks_.block_count(); }
+  // Takes in the new literals, and draws the consequences of one new block.
+  // Returns false, with the causes, on a conflict.
   bool Advance(Causes& conflict);
   // Call after the trail has shrunk.
   void Backtrack();
@@ -27,22 +28,31 @@ class Theory {
   bool Merge(Literal literal, Causes& conflict);
   bool Separate(Literal literal, Causes& conflict);
   bool Restrict(Literal literal, Causes& conflict);
+  void Tighten(Quotas::Id rule);
+  void KeepApart(StepId a, StepId b, Blocks::Ground ground);
   void PropagateFrom(BlockId block);
   void AssignBetween(BlockId a, BlockId b, Reason reason);
 
-  // The literal at `position` made a block, or else a separation.
+  // The literal at `position` separated two steps, or else made a block.
   struct Change {
     int position;
-    Literal literal;
+    bool is_separation = false;
+    StepId a = 0;
+    StepId b = 0;
   };
 
   Trail& trail_;
   const Atoms& atoms_;
   Blocks& blocks_;
+  Quotas& quotas_;
   Explainer& explainer_;
   std::vector<Change> changes_;
   int head_ = 0;
-  std::vector<Word> neighbours_;
+  // The consequences of earlier blocks have been drawn.
+  BlockId reviewed_;
+  // Scratch.
+  std::vector<Atoms::Partner> open_;
+  std::vector<StepId> firsts_;
 };
 
 }  // namespace foureyes::solver

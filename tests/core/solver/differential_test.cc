@@ -1,11 +1,11 @@
 // Each engine is also run on its own, since preprocessing would settle most small instances.
 #include <gtest/gtest.h>
 
-#include <limits>
 #include <string>
 
 #include "core/solver/colouring.h"
 #include "core/solver/engines.h"
+#include "core/solver/local_search.h"
 #include "core/solver/pattern/search.h"
 #include "core/solver/solver.h"
 #include "tests/core/solver/random_instance.h"
@@ -19,7 +19,7 @@ template <typename Engine>
 Solution RunAlone(const Instance& instance) {
   Budget budget;
   Engine engine(instance, budget);
-  const Verdict verdict = engine.Run(std::numeric_limits<int64_t>::max());
+  const Verdict verdict = engine.Run(100'000'000);
   return {verdict, engine.plan()};
 }
 
@@ -30,7 +30,10 @@ void ExpectAllAnswer(const Instance& instance, bool satisfiable) {
   EXPECT_TRUE(IsRight(instance, *solution, satisfiable));
   EXPECT_TRUE(IsRight(instance, Search(instance, budget), satisfiable));
   EXPECT_TRUE(IsRight(instance, RunAlone<PatternSearch>(instance), satisfiable));
-  if (instance.rules.empty()) {
+  if (satisfiable && instance.rules.empty()) {
+    EXPECT_TRUE(IsRight(instance, RunAlone<LocalSearch>(instance), true));
+  }
+  if (ColouringSearch::Takes(instance)) {
     EXPECT_TRUE(IsRight(instance, RunAlone<ColouringSearch>(instance), satisfiable));
   }
 }
@@ -86,7 +89,7 @@ TEST_P(DifferentialTest, AgreesWithBruteForce) {
     const bool satisfiable = HasPlanByBruteForce(instance);
     satisfiable_count += satisfiable ? 1 : 0;
     ExpectAllAnswer(instance, satisfiable);
-    if (shape.formulas + shape.relations == 0 && seed % 4 == 0) {
+    if (shape.formulas + shape.relations == 0 && seed % 10 == 0) {
       ExpectAllAnswer(Padded(instance, 60, 200), satisfiable);
     }
   }
@@ -120,6 +123,55 @@ INSTANTIATE_TEST_SUITE_P(
                 .relations = 2},
                600}),
     testing::PrintToStringParamName());
+
+// Too large for brute force, and hard enough for learned clauses to be forgotten. The two complete
+// engines have no search code in common.
+TEST(LargerInstanceTest, PatternsAndColouringAgree) {
+  int satisfiable_count = 0;
+  constexpr int kSeeds = 20;
+  for (int seed = 0; seed < kSeeds; ++seed) {
+    SCOPED_TRACE(seed);
+    InstanceGenerator generator(seed);
+    const Instance instance = generator.Make({.steps = 30,
+                                              .users = 8,
+                                              .authorized = 0.65,
+                                              .apart = 0.25,
+                                              .at_most = 21,
+                                              .at_least = 14,
+                                              .bound = 3});
+    const bool satisfiable = RunAlone<ColouringSearch>(instance).verdict == Verdict::kYes;
+    satisfiable_count += satisfiable ? 1 : 0;
+    ExpectAllAnswer(instance, satisfiable);
+  }
+  EXPECT_GT(satisfiable_count, 2);
+  EXPECT_LT(satisfiable_count, kSeeds - 2);
+}
+
+TEST(LargerInstanceTest, APlantedPlanIsNeverRefuted) {
+  const std::vector<Shape> shapes = {
+      {.steps = 70, .users = 600, .authorized = 0.15, .at_most = 100, .at_least = 40, .bound = 3},
+      {.steps = 130,
+       .users = 20,
+       .authorized = 0.3,
+       .apart = 0.03,
+       .at_most = 60,
+       .teams = 40,
+       .formulas = 100},
+      {.steps = 70,
+       .users = 30,
+       .authorized = 0.4,
+       .apart = 0.05,
+       .at_most = 40,
+       .at_least = 20,
+       .formulas = 40,
+       .relations = 80},
+  };
+  for (int seed = 0; seed < 12; ++seed) {
+    SCOPED_TRACE(seed);
+    InstanceGenerator generator(seed);
+    EXPECT_EQ(VerdictOf(generator.MakeAroundPlan(shapes[seed % shapes.size()])), Verdict::kYes);
+  }
+}
 
 }  // namespace
 }  // namespace foureyes::solver

@@ -69,6 +69,32 @@ bool IsRight(const Instance& instance, const Solution& solution, bool satisfiabl
                      : solution.verdict == Verdict::kNo;
 }
 
+Verdict VerdictOf(const Instance& instance) {
+  constexpr int64_t kEffort = 20'000'000;
+  Budget budget(Budget::Clock::time_point::max(), [&] { return budget.effort() > kEffort; });
+  return Solve(instance, budget).value().verdict;
+}
+
+Instance InstanceGenerator::MakeAroundPlan(const Shape& shape) {
+  Instance instance = Make(shape);
+  Plan plan(shape.steps);
+  for (StepId step = 0; step < shape.steps; ++step) {
+    plan[step] = Between(0, std::min(shape.users, 8) - 1);
+    instance.authorized[step].Insert(plan[step]);
+  }
+  for (StepId step = 0; step < shape.steps; ++step) {
+    for (const StepId other : instance.apart[step]) {
+      if (plan[other] == plan[step]) instance.apart[step].Erase(other);
+    }
+  }
+  Instance alone = OpenInstance(shape.steps, shape.users);
+  std::erase_if(instance.rules, [&](const Rule& rule) {
+    alone.rules = {rule};
+    return !IsValidPlan(alone, plan);
+  });
+  return instance;
+}
+
 Instance InstanceGenerator::Make(const Shape& shape) {
   Instance instance = OpenInstance(shape.steps, shape.users);
   for (StepId step = 0; step < shape.steps; ++step) {
@@ -80,10 +106,11 @@ Instance InstanceGenerator::Make(const Shape& shape) {
   for (int i = 0; i < shape.at_most; ++i) {
     std::vector<StepId> steps = SomeSteps(shape);
     const int users = Between(1, std::min(4, static_cast<int>(steps.size())));
-    instance.rules.emplace_back(AtMost{users, std::move(steps)});
+    instance.rules.emplace_back(AtMost{shape.bound > 0 ? shape.bound : users, std::move(steps)});
   }
   for (int i = 0; i < shape.at_least; ++i) {
-    instance.rules.emplace_back(AtLeast{Between(1, 4), SomeSteps(shape)});
+    instance.rules.emplace_back(
+        AtLeast{shape.bound > 0 ? shape.bound : Between(1, 4), SomeSteps(shape)});
   }
   for (int i = 0; i < shape.teams; ++i) {
     OneTeam rule{SomeSteps(shape)};
@@ -112,7 +139,8 @@ std::vector<StepId> InstanceGenerator::SomeSteps(const Shape& shape) {
   std::vector<StepId> steps(shape.steps);
   std::iota(steps.begin(), steps.end(), 0);
   for (int i = 1; i < shape.steps; ++i) std::swap(steps[i], steps[Between(0, i)]);
-  steps.resize(std::min(shape.steps, Between(shape.scope - 2, shape.scope)));
+  steps.resize(
+      std::min(shape.steps, shape.bound > 0 ? shape.scope : Between(shape.scope - 2, shape.scope)));
   return steps;
 }
 

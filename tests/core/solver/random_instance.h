@@ -20,6 +20,10 @@ bool HasPlanByBruteForce(const Instance& instance);
 // Whether the solution has the expected verdict and, for a yes, a valid plan.
 bool IsRight(const Instance& instance, const Solution& solution, bool satisfiable);
 
+// What Solve says within a fixed amount of effort, a few seconds' worth. A search that has become
+// exponential fails the test on any machine, and soon.
+Verdict VerdictOf(const Instance& instance);
+
 // Seeded instances. They point into the generator, which must outlive them.
 class InstanceGenerator {
  public:
@@ -35,11 +39,15 @@ class InstanceGenerator {
     int formulas = 0;
     int relations = 0;
     int scope = 5;
+    // If not 0, the bound of every counting rule.
+    int bound = 0;
   };
 
   explicit InstanceGenerator(unsigned seed) : random_(seed) {}
 
   Instance Make(const Shape& shape);
+  // Has a plan, whatever its size: what that plan would break is left out.
+  Instance MakeAroundPlan(const Shape& shape);
   int Between(int low, int high) { return low + static_cast<int>(random_() % (high - low + 1)); }
 
  private:

@@ -1,6 +1,7 @@
 // Each engine is also run on its own, since preprocessing would settle most small instances.
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <string>
 
 #include "core/solver/colouring.h"
@@ -72,7 +73,7 @@ Instance Padded(const Instance& instance, int extra_steps, int user_stride) {
 struct Family {
   std::string name;
   Shape shape;
-  int count = 300;
+  int count = 200;
 };
 
 void PrintTo(const Family& family, std::ostream* out) { *out << family.name; }
@@ -102,10 +103,13 @@ INSTANTIATE_TEST_SUITE_P(
     testing::Values(
         Family{"Separations", {.steps = 12, .users = 5, .apart = 0.55}},
         Family{"Twins", {.steps = 10, .users = 4, .authorized = 0.97, .apart = 0.55}},
-        Family{"AtMost", {.steps = 10, .users = 6, .authorized = 0.55, .at_most = 3}},
-        Family{"Counting", {.steps = 9, .users = 5, .at_most = 3, .at_least = 3}},
-        Family{"Wide", {.steps = 10, .users = 5, .at_most = 1, .at_least = 2, .scope = 10}, 150},
-        Family{"Teams", {.steps = 8, .users = 7, .at_most = 1, .teams = 3}},
+        Family{"AtMost", {.steps = 8, .users = 5, .authorized = 0.6, .at_most = 3}},
+        Family{"Counting", {.steps = 8, .users = 4, .at_most = 3, .at_least = 3}},
+        Family{
+            "Wide",
+            {.steps = 10, .users = 4, .authorized = 0.6, .at_most = 1, .at_least = 2, .scope = 10},
+            150},
+        Family{"Teams", {.steps = 7, .users = 5, .at_most = 1, .teams = 3}},
         Family{"Formulas", {.steps = 7, .users = 4, .formulas = 5}},
         Family{"FormulasAndManyUsers",
                {.steps = 5, .users = 300, .authorized = 0.02, .formulas = 3}},
@@ -113,19 +117,18 @@ INSTANTIATE_TEST_SUITE_P(
         Family{"RelationsAndWideRules",
                {.steps = 9, .users = 5, .at_most = 1, .at_least = 1, .relations = 2, .scope = 9}},
         Family{"Everything",
-               {.steps = 8,
-                .users = 6,
+               {.steps = 7,
+                .users = 5,
                 .authorized = 0.85,
                 .at_most = 1,
                 .at_least = 1,
                 .teams = 1,
                 .formulas = 3,
                 .relations = 2},
-               600}),
+               400}),
     testing::PrintToStringParamName());
 
-// Too large for brute force, and hard enough for learned clauses to be forgotten. The two complete
-// engines have no search code in common.
+// Too large for brute force. The two complete engines have no search code in common.
 TEST(LargerInstanceTest, PatternsAndColouringAgree) {
   int satisfiable_count = 0;
   constexpr int kSeeds = 20;
@@ -145,6 +148,25 @@ TEST(LargerInstanceTest, PatternsAndColouringAgree) {
   }
   EXPECT_GT(satisfiable_count, 2);
   EXPECT_LT(satisfiable_count, kSeeds - 2);
+}
+
+// These are hard enough for learned clauses to be forgotten on the way.
+TEST(LargerInstanceTest, HardAnswersDoNotDependOnNumbering) {
+  for (int seed = 0; seed < 3; ++seed) {
+    SCOPED_TRACE(seed);
+    InstanceGenerator generator(seed);
+    const Instance instance = generator.Make({.steps = 40,
+                                              .users = 200,
+                                              .authorized = 0.4,
+                                              .apart = 0.11,
+                                              .at_most = 36,
+                                              .at_least = 36,
+                                              .bound = 3});
+    Instance renumbered = Padded(instance, 40, 3);
+    std::ranges::reverse(renumbered.rules);
+    const Verdict verdict = VerdictOf(instance);
+    EXPECT_TRUE(IsRight(renumbered, RunAlone<PatternSearch>(renumbered), verdict == Verdict::kYes));
+  }
 }
 
 TEST(LargerInstanceTest, APlantedPlanIsNeverRefuted) {

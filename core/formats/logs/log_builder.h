@@ -1,0 +1,82 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/status/statusor.h"
+#include "core/formats/logs/event_log.h"
+#include "core/formats/logs/lifecycle.h"
+#include "core/formats/logs/log_options.h"
+#include "core/formats/logs/time_column.h"
+
+namespace foureyes::formats {
+
+// An event as a file spells it.
+struct EventText {
+  std::string_view activity;
+  std::string_view user;
+  std::string_view time;
+  std::string_view lifecycle;
+  std::string_view instance;
+  int line = 0;
+};
+
+// Whether the text is empty, or what exports write for no value, such as NULL.
+bool IsMissingValue(std::string_view text);
+
+// Does what is the same for all formats: it numbers names, reads times, and puts each case in
+// order. Calls fail with INVALID_ARGUMENT. Not thread-safe.
+class LogBuilder {
+ public:
+  // The options must outlive it.
+  LogBuilder(const std::string& filename, const LogOptions& options)
+      : filename_(filename), options_(options), times_(filename, options) {}
+
+  const std::string& filename() const { return filename_; }
+  const LogOptions& options() const { return options_; }
+
+  // Returns the new case's number.
+  int AddCase(std::string_view id);
+  absl::Status AddEvent(int case_number, const EventText& text);
+
+  // Cheap enough to call after each event.
+  void ReportProgress(double fraction) const;
+
+  absl::StatusOr<EventLog> Finish() &&;
+
+ private:
+  using Numbers = absl::flat_hash_map<std::string, int>;
+
+  struct Event {
+    LifecycleEvent lifecycle;
+    std::optional<WrittenTime> time;
+  };
+
+  // Something that many events may have, and that gets one warning.
+  struct Oddity {
+    void Note(int line) { first_line = count++ == 0 ? line : first_line; }
+
+    int count = 0;
+    int first_line = 0;
+  };
+
+  std::vector<LifecycleEvent> InOrder(const std::vector<Event>& events) const;
+  void AddWarnings();
+
+  std::string filename_;
+  const LogOptions& options_;
+  TimeColumn times_;
+  EventLog log_;
+  // By case.
+  std::vector<std::vector<Event>> events_;
+  Numbers activities_;
+  Numbers users_;
+  Numbers instances_;
+  Oddity without_time_;
+  Oddity odd_transition_;
+};
+
+}  // namespace foureyes::formats

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "absl/time/time.h"
+#include "core/formats/logs/event_log.h"
+
+namespace foureyes::formats {
+
+enum class DateOrder : uint8_t { kDayMonthYear, kMonthDayYear, kYearMonthDay };
+
+// What a log may not show by itself. Messages name each of these by its flag in `foureyes replay`.
+struct LogOptions {
+  // Columns of a table, or attribute keys of XES. Empty means the usual names.
+  std::string case_column;
+  std::string activity_column;
+  std::string user_column;
+  std::string time_column;
+  std::string lifecycle_column;
+  // Times are not read, and events keep the order of the file.
+  bool file_order = false;
+  std::optional<DateOrder> date_order;
+  // Of the times that have no offset.
+  std::optional<absl::TimeZone> time_zone;
+  // The code page of a file that is not Unicode.
+  std::string encoding;
+  std::optional<char> separator;
+  // The most that the log may have, after decompression.
+  uint32_t max_mebibytes = 1024;
+  ProgressCallback progress;
+};
+
+}  // namespace foureyes::formats

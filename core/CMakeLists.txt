@@ -7,5 +7,6 @@ add_subdirectory(formats/logs)
 add_subdirectory(solver)
 add_subdirectory(monitor)
 add_subdirectory(analysis)
+add_subdirectory(analysis/replay)
 
 foureyes_library(core SOURCES policy.cc PUBLIC foureyes::monitor PRIVATE foureyes::analysis)

@@ -12,6 +12,7 @@ foureyes_library(cli
     commands/check.cc
     commands/plan.cc
     commands/register.cc
+    commands/replay.cc
     commands/schemas_delete.cc
     commands/schemas_list.cc
     commands/schemas_show.cc
@@ -21,6 +22,8 @@ foureyes_library(cli
     exit_code.cc
     flags.cc
     history.cc
+    log_flags.cc
+    replay_report.cc
     schema_argument.cc
     schema_file.cc
     server_flags.cc
@@ -29,6 +32,7 @@ foureyes_library(cli
     wording.cc
   PUBLIC foureyes::base foureyes::messages
   PRIVATE foureyes::client foureyes::core foureyes::formats foureyes::load absl::str_format absl::time CLI11::CLI11)
+target_link_libraries(foureyes_cli PRIVATE foureyes::csv foureyes::replay)
 target_compile_definitions(foureyes_cli PRIVATE FOUREYES_VERSION="${PROJECT_VERSION}")
 # Each file would otherwise parse protobuf's headers again.
 set_target_properties(foureyes_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -1,7 +1,9 @@
 #include "client/cli/console.h"
 
+#include <unistd.h>
+
 #include <algorithm>
-#include <ostream>
+#include <iostream>
 
 #include "core/base/text.h"
 #include "google/protobuf/util/json_util.h"
@@ -55,6 +57,19 @@ void Console::Warning(std::string_view text) {
 
 void Console::Error(const absl::Status& status) {
   err_ << "error: " << PrintableInFull(std::string(status.message())) << '\n';
+}
+
+bool Console::errors_go_to_terminal() const {
+  return &err_ == &std::cerr && isatty(STDERR_FILENO) != 0;
+}
+
+void Console::Progress(std::string_view text) {
+  EndProgress();
+  err_ << text << (errors_go_to_terminal() ? "" : "\n");
+}
+
+void Console::EndProgress() {
+  if (errors_go_to_terminal()) err_ << "\r\x1B[K";
 }
 
 absl::Status Console::Flush() {

@@ -21,6 +21,7 @@ class Console {
   Console(std::ostream& out, std::ostream& err) : out_(out), err_(err) {}
 
   void set_json(bool json) { json_ = json; }
+  bool json() const { return json_; }
 
   // Prints a response's warnings. Then prints it as JSON, or has `for_people` print it.
   template <typename Response>
@@ -41,6 +42,11 @@ class Console {
 
   void Warning(std::string_view text);
   void Error(const absl::Status& status);
+
+  bool errors_go_to_terminal() const;
+  // Our own text, to `err`. On a terminal each replaces the one before, and EndProgress erases it.
+  void Progress(std::string_view text);
+  void EndProgress();
 
   // Fails if any output was lost.
   absl::Status Flush();

@@ -42,6 +42,10 @@ void Flags::Argument(const std::string& name, ValueReader read, const std::strin
   app_->add_option(name, Callback(name, std::move(read)), help)->required();
 }
 
+void Flags::OptionalArgument(const std::string& name, ValueReader read, const std::string& help) {
+  app_->add_option(name, Callback(name, std::move(read)), help);
+}
+
 void Flags::Switch(const std::string& name, bool& target, const std::string& help) {
   app_->add_flag(name, target, help);
 }

@@ -4,6 +4,7 @@ foureyes_test(client
     cli/cli_fixture.cc
     cli/questions_test.cc
     cli/registry_test.cc
+    cli/replay_test.cc
     cli/solve_test.cc
     cli/usage_test.cc
     client_test.cc

@@ -25,6 +25,7 @@ std::unique_ptr<Command> MakeCandidates(Flags& flags);
 std::unique_ptr<Command> MakeCheck(Flags& flags);
 std::unique_ptr<Command> MakePlan(Flags& flags);
 std::unique_ptr<Command> MakeRegister(Flags& flags);
+std::unique_ptr<Command> MakeReplay(Flags& flags);
 std::unique_ptr<Command> MakeSchemasDelete(Flags& flags);
 std::unique_ptr<Command> MakeSchemasList(Flags& flags);
 std::unique_ptr<Command> MakeSchemasShow(Flags& flags);

@@ -1,0 +1,4 @@
+foureyes_library(replay
+  SOURCES alignment.cc case_audit.cc constraint_audit.cc draft.cc refusal.cc replay.cc
+          step_matching.cc
+  PUBLIC foureyes::logs foureyes::monitor)

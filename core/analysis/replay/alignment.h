@@ -1,0 +1,72 @@
+#pragma once
+
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "core/analysis/replay/trace.h"
+#include "core/monitor/context.h"
+
+namespace foureyes::replay {
+
+// An execution that does not fit the flow.
+struct Misfit {
+  // In the trace.
+  size_t position;
+  // The steps that should have come first. If there are none, the execution is one too many.
+  std::vector<StepId> skipped;
+};
+
+struct Alignment {
+  std::vector<Misfit> misfits;
+  // Where the case stands. Null if the budget ran out, after `followed` executions.
+  flow::Tracker::Position end;
+  size_t followed = 0;
+};
+
+// Follows cases through a flow that they may not keep to. An execution that does not fit is either
+// one too many, or comes after steps that were left out. Only later ones can tell which, so a beam
+// search follows both readings, and the one with the fewest misfits wins. The first misfit is
+// always the first execution that no run goes on with. Not thread-safe.
+class Aligner {
+ public:
+  // The context must outlive it.
+  explicit Aligner(const monitor::Context& context) : context_(context) {}
+
+  Alignment Align(Trace trace, Budget& budget);
+
+ private:
+  struct Reading {
+    flow::Tracker::Position position;
+    int misfits = 0;
+    // An index into `notes_`, or -1.
+    int last_note = -1;
+  };
+
+  // Readings share their earlier misfits.
+  struct Note {
+    Misfit misfit;
+    int previous;
+  };
+
+  struct Jump {
+    flow::Tracker::Position target;
+    std::vector<StepId> skipped;
+  };
+
+  void Extend(const Reading& reading, const Step& step, size_t position, Budget& budget,
+              std::vector<Reading>& next);
+  static void KeepBest(std::vector<Reading>& readings);
+
+  // To just after the slot, past as few others as it takes. Nothing if the slot cannot come.
+  std::optional<Jump> JumpTo(const flow::Tracker::Position& from, SlotId slot, Budget& budget);
+  std::optional<Jump> FindJump(const flow::Tracker::Position& from, SlotId slot,
+                               Budget& budget) const;
+
+  const monitor::Context& context_;
+  std::vector<Note> notes_;
+  absl::flat_hash_map<std::pair<flow::TermKey, SlotId>, Jump> jumps_;
+};
+
+}  // namespace foureyes::replay

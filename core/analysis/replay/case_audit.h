@@ -1,0 +1,52 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "absl/status/status.h"
+#include "core/analysis/replay/alignment.h"
+#include "core/analysis/replay/constraint_audit.h"
+#include "core/analysis/replay/replay.h"
+#include "core/analysis/replay/trace.h"
+
+namespace foureyes::replay {
+
+// Adds the findings of one case after another to a report, and counts them. The arguments must
+// outlive it. Not thread-safe.
+class CaseAuditor {
+ public:
+  CaseAuditor(const Monitor& monitor, const ReplayOptions& options, bool knows_time_zone,
+              v1::ReplayReport& report);
+
+  // The trace is not empty. Fails only if the monitor does.
+  absl::Status Audit(const std::string& case_id, Trace trace);
+
+ private:
+  using Finding = v1::ReplayFinding;
+
+  void AuditUsers();
+  void AuditFlowAndConstraints();
+  void AuditConstraints(const Outlook& outlook);
+  void AddBreach(ConstraintId id, const Breach& breach);
+  absl::Status AskMonitor();
+  void Conclude();
+
+  Finding& Add(Finding::Kind kind, size_t position, std::string message);
+  std::string StepName(StepId step) const;
+  std::string Describe(const Misfit& misfit) const;
+  std::string Describe(const Breach& breach) const;
+
+  const Monitor& monitor_;
+  const Model& model_;
+  const ReplayOptions& options_;
+  bool knows_time_zone_;
+  v1::ReplayReport& report_;
+  Aligner aligner_;
+
+  // The case at hand, and its findings with their positions.
+  const std::string* case_id_ = nullptr;
+  Trace trace_;
+  std::multimap<size_t, Finding> findings_;
+};
+
+}  // namespace foureyes::replay

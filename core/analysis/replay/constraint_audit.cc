@@ -1,0 +1,129 @@
+#include "core/analysis/replay/constraint_audit.h"
+
+#include <algorithm>
+#include <ranges>
+#include <utility>
+
+#include "absl/container/flat_hash_map.h"
+#include "core/flow/node.h"
+#include "core/monitor/bounds.h"
+#include "core/monitor/checker.h"
+#include "core/monitor/context.h"
+#include "core/monitor/partial_check.h"
+
+namespace foureyes::replay {
+namespace {
+
+// The executions that a constraint remembers at one time. The same user in the same step again
+// tells it nothing new and is left out, which keeps long cases cheap.
+class Memory {
+ public:
+  Memory(const Model& model, const Constraint& constraint, Trace trace)
+      : model_(model), constraint_(constraint), trace_(trace) {}
+
+  void Add(size_t position) {
+    const Act& act = trace_[position];
+    if (!std::ranges::binary_search(constraint_.steps, act.step)) return;
+    lacks_user_ = lacks_user_ || act.user == kNobody;
+    if (act.user == kNobody) return;
+    // With `ordered`, a repeat of the second step is news if the first has had a new user since.
+    const bool is_second = constraint_.ordered && act.step == constraint_.expression.to.front();
+    const auto [entry, added] = seen_.try_emplace(std::pair(act.step, act.user), others_);
+    if (!added && (!is_second || std::exchange(entry->second, others_) == others_)) return;
+    others_ += is_second ? 0 : 1;
+    positions_.push_back(position);
+  }
+
+  void Forget() {
+    positions_.clear();
+    seen_.clear();
+  }
+
+  std::optional<Breach> Judge(const Outlook& outlook) const {
+    size_t count = positions_.size();
+    if (HoldsFor(count)) return std::nullopt;
+    if (monitor::IsMonotone(constraint_)) {
+      count = *std::ranges::partition_point(std::views::iota(size_t{1}, count + 1),
+                                            [&](size_t first) { return HoldsFor(first); });
+      return Breach{.evidence = Evidence(count)};
+    }
+    while (!HoldsFor(count - 1)) --count;
+    return Breach{.evidence = Evidence(count), .open = lacks_user_ || CanBeMended(outlook)};
+  }
+
+ private:
+  monitor::Timeline TimelineOf(size_t count) const {
+    monitor::Timeline timeline(model_, /*has_order=*/true);
+    for (const size_t position : std::span(positions_).first(count)) {
+      timeline.Record(timeline.NextSlot(trace_[position].step), trace_[position].user);
+    }
+    return timeline;
+  }
+
+  bool HoldsFor(size_t count) const {
+    return count == 0 || monitor::Holds(constraint_, TimelineOf(count));
+  }
+
+  bool CanBeMended(const Outlook& outlook) const {
+    if (outlook.finished || outlook.futures == nullptr) return !outlook.finished;
+    const flow::Futures& futures = *outlook.futures;
+    // Look-ahead counts on one more user for a step, but each round of a loop may bring another.
+    const auto can_repeat = [&](StepId step) {
+      return futures.rest()->repeatable().Intersects(monitor::SlotsOf(model_.steps[step]));
+    };
+    return (constraint_.kind == Constraint::Kind::kAtLeast &&
+            std::ranges::any_of(constraint_.steps, can_repeat)) ||
+           !monitor::IsBrokenOutright(constraint_, TimelineOf(positions_.size()), futures);
+  }
+
+  std::vector<size_t> Evidence(size_t count) const {
+    std::vector<size_t> evidence(positions_.begin(), positions_.begin() + count);
+    if (constraint_.kind == Constraint::Kind::kSeparate) {
+      const UserId user = trace_[evidence.back()].user;
+      std::erase_if(evidence, [&](size_t position) { return trace_[position].user != user; });
+    }
+    return evidence;
+  }
+
+  const Model& model_;
+  const Constraint& constraint_;
+  Trace trace_;
+  std::vector<size_t> positions_;
+  // How many executions were kept that are not the second step of an ordered constraint, now and
+  // when each pair was last kept.
+  int others_ = 0;
+  absl::flat_hash_map<std::pair<StepId, UserId>, int> seen_;
+  bool lacks_user_ = false;
+};
+
+}  // namespace
+
+std::optional<Breach> FindBreach(const Model& model, const Constraint& constraint, Trace trace,
+                                 const Outlook& outlook) {
+  Memory memory(model, constraint, trace);
+  for (size_t position = 0; position < trace.size(); ++position) {
+    // Only constraints that nothing can mend have releases.
+    if (std::ranges::count(constraint.released_by, trace[position].step) > 0) {
+      if (std::optional<Breach> breach = memory.Judge(outlook)) return breach;
+      memory.Forget();
+    }
+    memory.Add(position);
+  }
+  return memory.Judge(outlook);
+}
+
+std::optional<size_t> FindUserCountedTwice(const Model& model, Trace trace) {
+  absl::flat_hash_map<StepId, std::vector<UserId>> rounds;
+  for (size_t position = 0; position < trace.size(); ++position) {
+    const Act& act = trace[position];
+    const int times = model.steps[act.step].times;
+    if (times == 1) continue;
+    std::vector<UserId>& round = rounds[act.step];
+    if (std::ssize(round) == times) round.clear();
+    if (act.user != kNobody && std::ranges::count(round, act.user) > 0) return position;
+    round.push_back(act.user);
+  }
+  return std::nullopt;
+}
+
+}  // namespace foureyes::replay

@@ -1,0 +1,60 @@
+#include "core/analysis/replay/refusal.h"
+
+#include <string>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/limits.h"
+#include "core/base/status_macros.h"
+#include "core/monitor/context.h"
+
+namespace foureyes::replay {
+namespace {
+
+// Stands in for a user whom the log does not name. No log has a zero byte in a name.
+std::string StandIn(size_t position) { return absl::StrCat(std::string(1, '\0'), position); }
+
+// A stand-in differs from everyone, which suits a separation and could break anything else.
+void WaiveAround(StepId step, const monitor::Context& context, ConstraintSet& waived) {
+  for (const ConstraintId id : context.ConstraintsOn(step)) {
+    if (context.model().constraints[id].kind != Constraint::Kind::kSeparate) waived.Insert(id);
+  }
+}
+
+Refusal HistoryTooLong(size_t position) {
+  Refusal refusal{.position = position};
+  refusal.response.set_decision(v1::DECISION_UNKNOWN);
+  refusal.response.set_reason(v1::REASON_BUDGET_EXHAUSTED);
+  refusal.response.set_message(
+      absl::StrCat("The monitor takes no history of more than ", limits::kHistory, " entries."));
+  return refusal;
+}
+
+}  // namespace
+
+absl::StatusOr<std::optional<Refusal>> FindRefusal(const Monitor& monitor, Trace trace,
+                                                   v1::Mode mode, Budget& budget) {
+  v1::CheckRequest request;
+  request.mutable_options()->set_mode(mode);
+  request.set_explain(true);
+  ConstraintSet waived;
+  for (size_t position = 0; position < trace.size(); ++position) {
+    if (request.history_size() > limits::kHistory) return HistoryTooLong(position);
+    const Act& act = trace[position];
+    const bool named = act.user != kNobody;
+    request.set_step(monitor.context().model().steps[act.step].id);
+    request.set_user(named ? std::string(act.user_name) : StandIn(position));
+    FOUREYES_ASSIGN_OR_RETURN(v1::CheckResponse response, monitor.Check(request, budget, waived));
+    if (!named && response.reason() == v1::REASON_NOT_AUTHORIZED) {
+      WaiveAround(act.step, monitor.context(), waived);
+    } else if (response.decision() != v1::DECISION_ALLOW) {
+      return Refusal{position, std::move(response)};
+    }
+    v1::Assignment& entry = *request.add_history();
+    entry.set_step(request.step());
+    entry.set_user(request.user());
+  }
+  return std::nullopt;
+}
+
+}  // namespace foureyes::replay

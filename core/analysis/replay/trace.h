@@ -1,0 +1,24 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "core/base/ids.h"
+#include "core/formats/logs/event_log.h"
+
+namespace foureyes::replay {
+
+// An execution in the model's numbers. It points into the log.
+struct Act {
+  StepId step;
+  // kNobody if the log does not say. Users whom the model lacks are numbered after its own.
+  UserId user;
+  // As the log spells it.
+  std::string_view user_name;
+  const formats::EventLog::Execution* source;
+};
+
+// The executions of steps in one case, in order.
+using Trace = std::span<const Act>;
+
+}  // namespace foureyes::replay

@@ -55,10 +55,10 @@ Message Make(const std::string& text) {
   return message;
 }
 
-inline const absl::Status& StatusOf(const absl::Status& status) { return status; }
+inline absl::Status StatusOf(const absl::Status& status) { return status; }
 
 template <typename Value>
-const absl::Status& StatusOf(const absl::StatusOr<Value>& result) {
+absl::Status StatusOf(const absl::StatusOr<Value>& result) {
   return result.status();
 }
 
@@ -68,7 +68,7 @@ MATCHER(Succeeds, "") {
 }
 
 MATCHER_P2(FailsWith, code, words, "") {
-  const absl::Status& status = StatusOf(arg);
+  const absl::Status status = StatusOf(arg);
   *result_listener << status;
   return status.code() == code && status.message().find(words) != absl::string_view::npos;
 }

@@ -169,6 +169,7 @@ TEST_F(DispatcherTest, AnswersUnknownBeforeTheCallersDeadline) {
   auto running = AskHard();
   EXPECT_TRUE(Eventually(answers_in_time)) << "while it waits for a thread";
   bench.released = true;
+  EXPECT_THAT(running.get(), Succeeds());
 }
 
 TEST_F(DispatcherTest, FreesTheThreadWhenTheCallerLeaves) {
@@ -186,6 +187,7 @@ TEST_F(DispatcherTest, FreesThePlaceInTheQueueWhenTheCallerLeaves) {
   EXPECT_TRUE(Reaches(kWaiting, 0));
   EXPECT_EQ(bench.finished, 0);
   bench.released = true;
+  EXPECT_THAT(running.get(), Succeeds());
 }
 
 TEST_F(DispatcherTest, StopWaitsForCallsThatHaveBegun) {

@@ -77,7 +77,7 @@ StepId ColouringSearch::PickStep() const {
 UserId ColouringSearch::NextUser(StepId step, UserId after) const {
   for (UserId user = after + 1; user < std::ssize(load_); ++user) {
     // Of idle twins, trying the first is enough.
-    if (HasBit(takers_[user], step) && !(has_twin_[user] && load_[user - 1] == 0)) return user;
+    if (HasBit(takers_[user], step) && (!has_twin_[user] || load_[user - 1] > 0)) return user;
   }
   return kNobody;
 }

@@ -19,12 +19,13 @@ std::vector<StepId> PeelEasySteps(Supersteps& problem) {
 }
 
 void StaffPeeledSteps(const Supersteps& problem, std::span<const StepId> peeled, Plan& plan) {
-  for (auto step = peeled.rbegin(); step != peeled.rend(); ++step) {
-    UserSet free = problem.users[*step];
-    for (const StepId other : problem.apart[*step]) {
+  for (size_t i = peeled.size(); i > 0; --i) {
+    const StepId step = peeled[i - 1];
+    UserSet free = problem.users[step];
+    for (const StepId other : problem.apart[step]) {
       if (plan[other] != kNobody) free.Erase(plan[other]);
     }
-    plan[*step] = free.First();
+    plan[step] = free.First();
   }
 }
 

@@ -38,9 +38,9 @@ std::vector<Staffing::Member> Staffing::Representatives(std::span<const StepId> 
 
 Staffing::Finding Staffing::Complete(Causes& conflict) {
   for (const AtMost* rule : encoding_.wide_at_most) {
-    std::vector<Member> members = Representatives(rule->steps);
+    const std::vector<Member> members = Representatives(rule->steps);
     if (std::ssize(members) > rule->users) {
-      return MergeOrRefute(std::move(members), rule->users, conflict);
+      return MergeOrRefute(members, rule->users, conflict);
     }
   }
   if (encoding_.relations.empty()) return Match(conflict);
@@ -50,7 +50,7 @@ Staffing::Finding Staffing::Complete(Causes& conflict) {
 
 // There are more blocks than `limit`, the number of users that they can have. Grows a clique of
 // blocks that cannot merge. If that stays within the limit, some other block must join one in it.
-Staffing::Finding Staffing::MergeOrRefute(std::vector<Member> members, int limit,
+Staffing::Finding Staffing::MergeOrRefute(std::span<const Member> members, int limit,
                                           Causes& conflict) {
   struct Candidate {
     Member member;

@@ -45,7 +45,7 @@ class Staffing {
 
   // One member of each block that has some of the steps.
   std::vector<Member> Representatives(std::span<const StepId> steps) const;
-  Finding MergeOrRefute(std::vector<Member> members, int limit, Causes& conflict);
+  Finding MergeOrRefute(std::span<const Member> members, int limit, Causes& conflict);
   void ExplainApart(Member a, Member b, Causes& conflict);
   Finding Match(Causes& conflict);
   Network BuildNetwork(std::span<const Member> members) const;

@@ -10,3 +10,4 @@ foureyes_program(core_bench
   SOURCES core_bench.cc from_nothing.cc
   LIBRARIES foureyes::bench_support benchmark::benchmark)
 foureyes_program(server_bench SOURCES server_bench.cc LIBRARIES foureyes::bench_support)
+foureyes_program(analysis_bench SOURCES analysis_bench.cc LIBRARIES foureyes::bench_support)

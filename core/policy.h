@@ -32,7 +32,7 @@ class Policy {
   const Model& model() const { return *model_; }
   const Monitor& monitor() const { return monitor_; }
 
-  // What the budget leaves open is reported as unknown.
+  // What the budget leaves open is reported as unknown. Faulty options are INVALID_ARGUMENT.
   absl::StatusOr<v1::Analysis> Analyze(const v1::AnalysisOptions& options, Budget& budget) const;
 
  private:

@@ -38,6 +38,19 @@ int64_t UsefulRounds(const Constraint& constraint, StepId step) {
   }
 }
 
+// By De Morgan's laws.
+Formula Negated(Formula formula) {
+  if (formula.kind == Formula::Kind::kAll) {
+    formula.kind = Formula::Kind::kAny;
+  } else if (formula.kind == Formula::Kind::kAny) {
+    formula.kind = Formula::Kind::kAll;
+  } else {
+    formula.negated = !formula.negated;
+  }
+  for (Formula& part : formula.parts) part = Negated(std::move(part));
+  return formula;
+}
+
 // An instance with a step for each execution. It is also the Logic with which BoundOf writes the
 // negation of an expression.
 class Negation {
@@ -48,8 +61,11 @@ class Negation {
            Budget& budget)
       : model_(model), constraint_(constraint), executions_(executions), budget_(budget) {
     instance_.user_count = model.users->size();
-    for (const StepId step : constraint.steps) AddExecutions(step);
+    for (const StepId step : constraint.steps) AddExecutions(step, UsefulRounds(constraint, step));
     if (!budget.exhausted()) instance_.rules.push_back(NegatedRule());
+    for (const Constraint* premise : executions.premises) {
+      if (Charge(sizeof(solver::Rule))) AddPremise(*premise);
+    }
   }
 
   const solver::Instance& instance() const { return instance_; }
@@ -78,29 +94,32 @@ class Negation {
     for (const StepId a : of_step_.at(from)) {
       if (budget_.exhausted()) break;
       for (const StepId b : of_step_.at(to)) {
-        Formula atom = monitor::AtomOf(leaf, *leaf.relation, a, b);
-        atom.negated = !atom.negated;
-        Add(false, any, std::move(atom));
+        Add(false, any, Negated(monitor::AtomOf(leaf, *leaf.relation, a, b)));
       }
     }
     return any;
   }
 
  private:
-  void AddExecutions(StepId step) {
+  void AddExecutions(StepId step, int64_t useful_rounds) {
     const Step& spec = model_.steps[step];
-    if (!executions_.slots.Contains(spec.first_slot)) return;
-    const int64_t rounds =
-        executions_.repeatable.Contains(spec.first_slot)
-            ? std::min<int64_t>(UsefulRounds(constraint_, step), spec.authorized.Count())
-            : 1;
+    if (!executions_.slots.Contains(spec.first_slot) || of_step_.contains(step)) return;
+    const int64_t rounds = executions_.repeatable.Contains(spec.first_slot)
+                               ? std::min<int64_t>(useful_rounds, spec.authorized.Count())
+                               : 1;
+    // Nothing breaks more than everybody taking a turn, and that leaves nothing to search.
+    std::vector<UserId> turns;
+    if (rounds > 1 && rounds == spec.authorized.Count() && executions_.premises.empty()) {
+      for (const UserId user : spec.authorized) turns.push_back(user);
+    }
     for (int64_t round = 0; round < rounds; ++round) {
       const auto first = static_cast<StepId>(slot_of_.size());
       for (int i = 0; i < spec.times; ++i) {
         if (!Charge((2 * sizeof(UserSet)) + ((instance_.user_count + first) / 8))) return;
         of_step_[step].push_back(first + i);
         slot_of_.push_back(spec.first_slot + i);
-        instance_.authorized.push_back(spec.authorized);
+        instance_.authorized.push_back(turns.empty() ? spec.authorized
+                                                     : UserSet{turns[(round + i) % rounds]});
         instance_.apart.push_back(StepSet::UpTo(first + spec.times) - StepSet::UpTo(first));
         instance_.apart.back().Erase(first + i);
       }
@@ -130,6 +149,51 @@ class Negation {
     }
   }
 
+  void AddPremise(const Constraint& premise) {
+    std::vector<StepId> all;
+    int executed = 0;
+    for (const StepId step : premise.steps) {
+      AddExecutions(step, 1);
+      if (!of_step_.contains(step)) continue;
+      if (premise.kind == Constraint::Kind::kSeparate) KeepApart(all, of_step_[step]);
+      all.insert(all.end(), of_step_[step].begin(), of_step_[step].end());
+      ++executed;
+    }
+    if (all.empty()) return;
+    switch (premise.kind) {
+      case Constraint::Kind::kBind:
+      case Constraint::Kind::kAtMost:
+        instance_.rules.emplace_back(solver::AtMost{premise.users, std::move(all)});
+        break;
+      case Constraint::Kind::kAtLeast:
+        instance_.rules.emplace_back(
+            solver::AtLeast{std::min(premise.users, executed), std::move(all)});
+        break;
+      case Constraint::Kind::kOneTeam:
+        instance_.rules.emplace_back(solver::OneTeam{std::move(all), TeamsOf(premise)});
+        break;
+      case Constraint::Kind::kExpression:
+        instance_.rules.emplace_back(
+            Negated(BoundOf(premise.expression, monitor::Bound::kNecessary, *this)));
+        break;
+      case Constraint::Kind::kSeparate:
+        break;
+    }
+  }
+
+  void KeepApart(const std::vector<StepId>& some, const std::vector<StepId>& others) {
+    for (const StepId step : some) instance_.apart[step] |= StepSet::Of(others);
+    for (const StepId step : others) instance_.apart[step] |= StepSet::Of(some);
+  }
+
+  std::vector<UserSet> TeamsOf(const Constraint& constraint) {
+    std::vector<UserSet> teams;
+    for (const std::vector<UserId>& members : constraint.teams) {
+      if (Charge(instance_.user_count / 8)) teams.push_back(UserSet::Of(members));
+    }
+    return teams;
+  }
+
   Formula SomebodyDoesTwo() {
     Formula any{.kind = Formula::Kind::kAny};
     for (StepId a = 0; a < std::ssize(slot_of_); ++a) {
@@ -143,10 +207,8 @@ class Negation {
 
   Formula EachTeamLacksSomebody(const std::vector<StepId>& steps) {
     Formula all;
-    teams_.reserve(constraint_.teams.size());
-    for (const std::vector<UserId>& members : constraint_.teams) {
-      if (!Charge(instance_.user_count / 8)) break;
-      const UserSet* team = &teams_.emplace_back(UserSet::Of(members));
+    teams_ = TeamsOf(constraint_);
+    for (const UserSet& team : teams_) {
       Formula& any = all.parts.emplace_back(Formula{.kind = Formula::Kind::kAny});
       for (const StepId step : steps) {
         Add(false, any,
@@ -154,7 +216,7 @@ class Negation {
              .negated = true,
              .from = step,
              .to = step,
-             .members = team});
+             .members = &team});
       }
     }
     return all;
@@ -182,6 +244,13 @@ absl::StatusOr<std::optional<UsersBySlot>> FindBreakingUsers(const Model& model,
                                                              const Constraint& constraint,
                                                              const Executions& executions,
                                                              Budget& budget) {
+  // One round is mostly enough, and far easier to search.
+  if (executions.repeatable.Intersects(executions.slots)) {
+    Executions once = executions;
+    once.repeatable = {};
+    FOUREYES_ASSIGN_OR_RETURN(auto users, FindBreakingUsers(model, constraint, once, budget));
+    if (users) return users;
+  }
   const Negation negation(model, constraint, executions, budget);
   FOUREYES_RETURN_IF_ERROR(monitor::Spend(budget));
   FOUREYES_ASSIGN_OR_RETURN(const solver::Solution solution,

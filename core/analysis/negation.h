@@ -10,13 +10,15 @@
 
 namespace foureyes::analysis {
 
-// Which of a constraint's slots come in a run.
+// Which slots come in a run, and what is known about their users.
 struct Executions {
   SlotSet slots;
   // Those that may come any number of times.
   SlotSet repeatable;
   // If true, any subset of `slots` may be what comes. The answer then errs towards a violation.
   bool at_most = false;
+  // Constraints that hold over `slots`. Not with `at_most`.
+  std::vector<const Constraint*> premises;
 };
 
 using UsersBySlot = absl::flat_hash_map<SlotId, std::vector<UserId>>;

@@ -2,8 +2,10 @@
 
 #include <utility>
 
+#include "core/analysis/advice.h"
 #include "core/analysis/min_users.h"
 #include "core/analysis/violation.h"
+#include "core/analysis/what_if.h"
 #include "core/base/status_macros.h"
 #include "core/monitor/answers.h"
 #include "core/monitor/lowering.h"
@@ -47,6 +49,22 @@ absl::Status AddSomePath(const Context& context, Budget& budget, v1::Analysis& a
   FOUREYES_ASSIGN_OR_RETURN(const Finding finding, Judge(start, budget));
   analysis.set_some_path(finding.staffable() ? v1::VERDICT_YES : v1::VERDICT_NO);
   if (!finding.staffable()) analysis.set_every_path(v1::VERDICT_NO);
+  return absl::OkStatus();
+}
+
+absl::Status AddGuarantee(const Context& context, Budget& budget, v1::Analysis& analysis) {
+  if (analysis.every_path() != v1::VERDICT_YES) {
+    analysis.set_guaranteed(analysis.every_path());
+    return absl::OkStatus();
+  }
+  Situation start(context);
+  start.mode = Mode::kGuaranteed;
+  FOUREYES_RETURN_IF_ERROR(start.FindFuturesAtStart(budget));
+  FOUREYES_ASSIGN_OR_RETURN(v1::Blockage blockage, FindBlockage(start, budget));
+  const bool guaranteed = blockage.message().empty();
+  analysis.set_guaranteed(guaranteed ? v1::VERDICT_YES : v1::VERDICT_NO);
+  if (guaranteed) return absl::OkStatus();
+  *analysis.mutable_guarantee_blockage() = std::move(blockage);
   return absl::OkStatus();
 }
 
@@ -105,6 +123,7 @@ absl::StatusOr<v1::Analysis> Report(const Context& context, Verdict needs_monito
   analysis.set_constraints(model.constraints.size());
   analysis.set_some_path(v1::VERDICT_UNKNOWN);
   analysis.set_every_path(v1::VERDICT_UNKNOWN);
+  analysis.set_guaranteed(v1::VERDICT_UNKNOWN);
   analysis.set_needs_monitor(monitor::ToMessage(needs_monitor));
   for (const ConstraintId id : context.pruned()) {
     analysis.add_pruned_constraints(model.constraints[id].id);
@@ -112,12 +131,15 @@ absl::StatusOr<v1::Analysis> Report(const Context& context, Verdict needs_monito
 
   const auto run = [&](auto add, double share_of_budget) {
     Budget share = budget.Share(share_of_budget);
-    const absl::Status status = add(context, share, analysis);
-    return absl::IsDeadlineExceeded(status) ? absl::OkStatus() : status;
+    return UnlessOutOfBudget(add(context, share, analysis));
   };
+  Advice advice(context, options, budget);
+  FOUREYES_RETURN_IF_ERROR(advice.Prepare(analysis));
   FOUREYES_RETURN_IF_ERROR(run(AddPaths, 0.7));
   FOUREYES_RETURN_IF_ERROR(run(AddSomePath, 0.5));
+  FOUREYES_RETURN_IF_ERROR(run(AddGuarantee, 0.3));
   FOUREYES_RETURN_IF_ERROR(run(AddKernel, 0.5));
+  FOUREYES_RETURN_IF_ERROR(advice.Add(analysis));
   if (options.violations()) FOUREYES_RETURN_IF_ERROR(run(AddViolations, 0.5));
   FOUREYES_RETURN_IF_ERROR(run(AddMinimumUsers, 0.5));
   return analysis;

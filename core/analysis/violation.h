@@ -36,6 +36,9 @@ class ViolationFinder {
   std::optional<monitor::Timeline> Show(const Constraint& constraint, const Violation& violation,
                                         Budget& budget) const;
 
+  // The runs in which each step has enough authorized users.
+  const flow::Futures& runs() const { return *runs_; }
+
  private:
   using Found = absl::StatusOr<std::optional<Violation>>;
 
@@ -48,7 +51,6 @@ class ViolationFinder {
                        Budget& budget) const;
 
   const Model& model_;
-  // The runs in which each step has enough authorized users.
   std::shared_ptr<const flow::Futures> runs_;
 };
 

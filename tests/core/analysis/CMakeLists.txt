@@ -1,1 +1,4 @@
-foureyes_test(analysis SOURCES report_test.cc LIBRARIES foureyes::core_support)
+foureyes_test(analysis
+  SOURCES advice_test.cc guarantee_test.cc lint_test.cc repair_test.cc report_test.cc
+          resiliency_test.cc
+  LIBRARIES foureyes::core_support)

@@ -102,6 +102,20 @@ constraints: [{at_most: {users: 2, steps: [edit, sign]}}]
   EXPECT_EQ(looping.needs_monitor(), v1::VERDICT_YES);
 }
 
+TEST(ReportTest, ManyRoundsOfAWideExpressionNeedNoSearch) {
+  const std::string wide = "relation: {from: [a, b, c], to: [a, b, c], is: different}";
+  const auto model = Compile(SchemaFromYaml(R"(
+users: {u: {roles: r}, v: {roles: r}, w: {roles: r}, x: {roles: r}, y: {roles: r}, z: {roles: r}}
+steps: {a: {roles: r}, b: {roles: r}, c: {roles: r, times: 2}, d: {users: u}, e: {users: v}}
+flow: {loop: {do: {sequence: [a, b, c, d, e]}}}
+constraints: [{any: [{relation: {from: d, to: e, is: different}}, {)" +
+                                            wide + "}]}]"));
+  Budget budget;
+  const auto policy = Policy::Create(model.value(), budget).value();
+  EXPECT_LT(budget.effort(), 100'000);
+  EXPECT_THAT(policy->Analyze({}, budget)->pruned_constraints(), ElementsAre("c1"));
+}
+
 TEST(ReportTest, NamesABlockedPathAndItsConstraints) {
   const v1::Analysis analysis = AnalysisOf(R"(
 users: {a: {}, b: {}}

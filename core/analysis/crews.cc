@@ -1,0 +1,79 @@
+#include "core/analysis/crews.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/analysis/support.h"
+#include "core/base/status_macros.h"
+
+namespace foureyes::analysis {
+
+Crews::Crews(const monitor::Situation& situation)
+    : situation_(situation),
+      groups_(GroupUsers(situation)),
+      group_of_(situation.model().users->size()),
+      scarce_first_(situation.model().steps.size()) {
+  for (int group = 0; group < std::ssize(groups_); ++group) {
+    for (const UserId user : groups_[group]) group_of_[user] = group;
+  }
+  std::vector<int> users;
+  for (const Step& step : situation.model().steps) users.push_back(step.authorized.Count());
+  std::iota(scarce_first_.begin(), scarce_first_.end(), 0);
+  std::ranges::stable_sort(scarce_first_, {}, [&](StepId step) { return users[step]; });
+}
+
+absl::StatusOr<const Crew*> Crews::Without(const Absences& absences, Budget& budget) {
+  const auto is_met = [&](const Crew::Need& need) {
+    return AbsentFrom(need.group, absences) < need.fails_at;
+  };
+  for (const Crew& crew : known_) {
+    FOUREYES_RETURN_IF_ERROR(monitor::Spend(budget));
+    if (std::ranges::all_of(crew.needs, is_met)) return &crew;
+  }
+  if (fatal_.contains(absences)) return nullptr;
+  const size_t bytes_each = 64 * (absences.size() + scarce_first_.size());
+  if (!budget.Poll() || !budget.Affords((known_.size() + fatal_.size()) * bytes_each)) {
+    return monitor::OutOfBudget();
+  }
+  monitor::Situation situation = SituationWithout(absences);
+  FOUREYES_ASSIGN_OR_RETURN(const auto support, FindSupport(situation, budget));
+  if (support) return &known_.emplace_back(CrewOf(*support));
+  fatal_.insert(absences);
+  return nullptr;
+}
+
+std::vector<UserId> Crews::UsersOf(const Absences& absences) const {
+  std::vector<UserId> users;
+  for (const auto& [group, count] : absences) {
+    users.insert(users.end(), groups_[group].begin(), groups_[group].begin() + count);
+  }
+  std::ranges::sort(users);
+  return users;
+}
+
+monitor::Situation Crews::SituationWithout(const Absences& absences) const {
+  monitor::Situation situation = situation_;
+  for (const UserId user : UsersOf(absences)) situation.unavailable.push_back(user);
+  std::ranges::sort(situation.unavailable);
+  return situation;
+}
+
+Crew Crews::CrewOf(const Authorizations& support) const {
+  Crew crew;
+  UserSet counted;
+  for (const StepId step : scarce_first_) {
+    for (const UserId user : support[step] - counted) {
+      const int group = group_of_[user];
+      const auto need = std::ranges::find(crew.needs, group, &Crew::Need::group);
+      if (need == crew.needs.end()) {
+        crew.needs.push_back({group, static_cast<int>(groups_[group].size())});
+      } else {
+        --need->fails_at;
+      }
+    }
+    counted |= support[step];
+  }
+  return crew;
+}
+
+}  // namespace foureyes::analysis

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <deque>
+#include <map>
+#include <set>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/analysis/what_if.h"
+
+namespace foureyes::analysis {
+
+// For some of the groups of GroupUsers, how many members are absent.
+using Absences = std::map<int, int>;
+
+// Users who can staff a situation, told by how many absences from a group leave too few of it.
+struct Crew {
+  struct Need {
+    int group = 0;
+    int fails_at = 0;
+  };
+  // Those whose steps have the fewest users come first.
+  std::vector<Need> needs;
+};
+
+// Finds crews that do without given absences, and remembers its answers. Not thread-safe.
+class Crews {
+ public:
+  // The situation must outlive it.
+  explicit Crews(const monitor::Situation& situation);
+
+  // Null if the situation is not staffable. The crew lives as long as this object. Fails as
+  // monitor::Judge does.
+  absl::StatusOr<const Crew*> Without(const Absences& absences, Budget& budget);
+
+  const std::vector<UserId>& MembersOf(int group) const { return groups_[group]; }
+  // The first members of each group, ascending.
+  std::vector<UserId> UsersOf(const Absences& absences) const;
+  monitor::Situation SituationWithout(const Absences& absences) const;
+
+ private:
+  Crew CrewOf(const Authorizations& support) const;
+
+  const monitor::Situation& situation_;
+  std::vector<std::vector<UserId>> groups_;
+  std::vector<int> group_of_;
+  std::vector<StepId> scarce_first_;
+  std::deque<Crew> known_;
+  std::set<Absences> fatal_;
+};
+
+inline int AbsentFrom(int group, const Absences& absences) {
+  const auto found = absences.find(group);
+  return found == absences.end() ? 0 : found->second;
+}
+
+}  // namespace foureyes::analysis

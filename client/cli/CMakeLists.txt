@@ -4,12 +4,14 @@ find_package(CLI11 CONFIG REQUIRED)
 
 foureyes_library(cli
   SOURCES
+    advice_report.cc
     analysis_report.cc
     cli.cc
     commands/analyze.cc
     commands/bench.cc
     commands/candidates.cc
     commands/check.cc
+    commands/draw.cc
     commands/plan.cc
     commands/register.cc
     commands/replay.cc
@@ -18,11 +20,15 @@ foureyes_library(cli
     commands/schemas_show.cc
     commands/solve.cc
     commands/table.cc
+    commands/test.cc
     console.cc
     exit_code.cc
     flags.cc
     history.cc
     log_flags.cc
+    policy_tests/expectation.cc
+    policy_tests/junit.cc
+    policy_tests/test_files.cc
     replay_report.cc
     schema_argument.cc
     schema_file.cc
@@ -32,7 +38,7 @@ foureyes_library(cli
     wording.cc
   PUBLIC foureyes::base foureyes::messages
   PRIVATE foureyes::client foureyes::core foureyes::formats foureyes::load absl::str_format absl::time CLI11::CLI11)
-target_link_libraries(foureyes_cli PRIVATE foureyes::csv foureyes::replay)
+target_link_libraries(foureyes_cli PRIVATE foureyes::csv foureyes::drawing foureyes::replay)
 target_compile_definitions(foureyes_cli PRIVATE FOUREYES_VERSION="${PROJECT_VERSION}")
 # Each file would otherwise parse protobuf's headers again.
 set_target_properties(foureyes_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

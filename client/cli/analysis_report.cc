@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "client/cli/advice_report.h"
 #include "client/cli/wording.h"
 
 namespace foureyes::cli {
@@ -52,12 +53,20 @@ void PrintAnalysis(const v1::Analysis& analysis, Console& console) {
   console.Line("some path can be staffed: " + InWords(analysis.some_path()));
   console.Line("every path can be staffed: " + InWords(analysis.every_path()));
   PrintBlockage(analysis.blockage(), console);
+  console.Line("guaranteed not to strand: " + InWords(analysis.guaranteed()));
+  PrintBlockage(analysis.guarantee_blockage(), console);
   console.Line("minimum users: " + DescribeMinUsers(analysis));
   const Ids& pruned = analysis.pruned_constraints();
   console.Line("pruned constraints: " + (pruned.empty() ? "none" : absl::StrJoin(pruned, ", ")));
   console.Line("monitor: " + DescribeNeedForMonitor(analysis.needs_monitor()));
   if (analysis.has_kernel()) console.Line("kernel: " + DescribeKernel(analysis.kernel()));
   for (const v1::Violation& violation : analysis.violations()) PrintViolation(violation, console);
+  if (analysis.has_repair()) PrintRepair(analysis.repair(), console);
+  if (analysis.has_resiliency()) PrintResiliency(analysis.resiliency(), console);
+  if (!analysis.has_lint()) return;
+  PrintLint(analysis.lint(), console);
+  if (analysis.some_path() == v1::VERDICT_NO)
+    console.Line("  lint can say more once a path can be staffed");
 }
 
 }  // namespace foureyes::cli

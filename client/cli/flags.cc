@@ -46,6 +46,13 @@ void Flags::OptionalArgument(const std::string& name, ValueReader read, const st
   app_->add_option(name, Callback(name, std::move(read)), help);
 }
 
+void Flags::Arguments(const std::string& name, ValueReader read, const std::string& help) {
+  app_->add_option(name, Callback(name, std::move(read)), help)
+      ->required()
+      ->expected(1, -1)
+      ->allow_extra_args();
+}
+
 void Flags::Switch(const std::string& name, bool& target, const std::string& help) {
   app_->add_flag(name, target, help);
 }

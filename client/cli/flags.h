@@ -28,6 +28,9 @@ class Flags {
   // Taken by position, after the required ones.
   void OptionalArgument(const std::string& name, ValueReader read, const std::string& help);
 
+  // One or more, after all other arguments.
+  void Arguments(const std::string& name, ValueReader read, const std::string& help);
+
   void Switch(const std::string& name, bool& target, const std::string& help);
 
   // At most once. `value` names the value in the help. If the option is not given, `variable` is

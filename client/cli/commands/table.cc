@@ -7,6 +7,8 @@ std::span<const CommandEntry> Commands() {
       {"solve", "Find users for all steps of a schema file", MakeSolve},
       {"analyze", "Report what can be said about a schema before it runs", MakeAnalyze},
       {"replay", "Audit an event log, or draft a schema from one", MakeReplay},
+      {"test", "Run policy tests; exits 0 only if all pass", MakeTest},
+      {"draw", "Draw the flow of a schema file with its constraints", MakeDraw},
       {"register", "Add a schema to a server, or a new version of one", MakeRegister},
       {"schemas list", "List the schemas of a server", MakeSchemasList},
       {"schemas show", "Print a registered schema as YAML", MakeSchemasShow},

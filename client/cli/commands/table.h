@@ -23,6 +23,7 @@ std::unique_ptr<Command> MakeAnalyze(Flags& flags);
 std::unique_ptr<Command> MakeBench(Flags& flags);
 std::unique_ptr<Command> MakeCandidates(Flags& flags);
 std::unique_ptr<Command> MakeCheck(Flags& flags);
+std::unique_ptr<Command> MakeDraw(Flags& flags);
 std::unique_ptr<Command> MakePlan(Flags& flags);
 std::unique_ptr<Command> MakeRegister(Flags& flags);
 std::unique_ptr<Command> MakeReplay(Flags& flags);
@@ -30,5 +31,6 @@ std::unique_ptr<Command> MakeSchemasDelete(Flags& flags);
 std::unique_ptr<Command> MakeSchemasList(Flags& flags);
 std::unique_ptr<Command> MakeSchemasShow(Flags& flags);
 std::unique_ptr<Command> MakeSolve(Flags& flags);
+std::unique_ptr<Command> MakeTest(Flags& flags);
 
 }  // namespace foureyes::cli

@@ -121,6 +121,7 @@ TEST_P(QuestionTest, AnalysisIsReadable) {
                                                      "paths: 1 execution set, of at most 3 steps\n"
                                                      "some path can be staffed: yes\n"
                                                      "every path can be staffed: yes\n"
+                                                     "guaranteed not to strand: yes\n"
                                                      "minimum users: 3, if each may do every step\n"
                                                      "pruned constraints: idle\n"
                                                      "monitor: needed"),
@@ -133,6 +134,30 @@ TEST_P(QuestionTest, AnalysisIsReadable) {
                     HasSubstr("  constraints: second-look\n  blocked path: start -> long\n")));
   Use(client::CrowdOf(1));
   EXPECT_THAT(Ask("analyze").out, HasSubstr("needs no monitor"));
+}
+
+TEST_P(QuestionTest, AnalysisGivesAdviceOnRequest) {
+  Use(R"(
+users: {ann: {}, bob: {}, cy: {}}
+steps: {ask: {users: [ann, bob]}, book: {users: ann, after: ask}}
+constraints: [{id: two, separate: [ask, book]}, {id: again, separate: [book, ask]}])");
+  EXPECT_THAT(
+      Ask("analyze", {"--resiliency", "--lint"}),
+      Prints(ExitCode::kOk,
+             AllOf(HasSubstr("  key people: ann, bob\n  fails without: ann\n"),
+                   testing::EndsWith("lint: 2 findings\n"
+                                     "  ann can never do ask, because of two\n"
+                                     "  again follows from two and the authorizations\n"))));
+  EXPECT_THAT(
+      Ask("analyze", {"--done", "ask=ann", "--cost", "*=*:5", "--cost", "book=bob:never"}).out,
+      HasSubstr("repair (every-path): 1 grant at a cost of 5 (proved minimal)\n"
+                "  authorize cy for book\n"));
+  EXPECT_THAT(Ask("analyze", {"--done", "ask=ann", "--cost", "*=*:never"}).out,
+              HasSubstr("drop 2 constraints (proved minimal)\n  drop two\n  drop again\n"));
+  EXPECT_THAT(Ask("analyze", {"--done", "ask=ann"}).err, HasSubstr("no effect"));
+  EXPECT_THAT(Ask("analyze", {"--cost", "book=bob:0"}), Fails(ExitCode::kBadInput, "from 1"));
+  EXPECT_THAT(Ask("analyze", {"--cost", "book=eve:1"}),
+              Fails(ExitCode::kBadInput, "\"eve\" does not exist"));
 }
 
 TEST_P(QuestionTest, IdsStayTextAndStayWhole) {

@@ -1,0 +1,87 @@
+#include "core/formats/drawing/draw.h"
+
+#include "absl/strings/ascii.h"
+#include "client/cli/commands/table.h"
+#include "client/cli/schema_file.h"
+#include "client/cli/situation_flags.h"
+#include "client/options.h"
+#include "core/base/status_macros.h"
+#include "core/formats/drawing/graphviz.h"
+#include "core/model/compile.h"
+#include "google/protobuf/struct.pb.h"
+
+namespace foureyes::cli {
+namespace {
+
+class DrawCommand : public Command {
+ public:
+  explicit DrawCommand(Flags& flags) : situation_(flags) {
+    flags.Argument("FILE", IntoPath(path_), "A schema, or - for standard input");
+    flags.Option(
+        "--format", "FORMAT", [this](const std::string& value) { return SetFormat(value); },
+        "dot (default), or svg, which needs Graphviz");
+    flags.Switch("--plan", plan_, "Show users for the steps that remain");
+    flags.Switch("--conflict", conflict_, "Show the path and the constraints that block them");
+    flags.Option("--timeout", "TIME", IntoDuration(timeout_),
+                 "Give up on a plan or a conflict after this long (default: 30s)");
+    flags.Example("order.yaml --format svg --done create_order=bob --conflict > order.svg");
+  }
+
+  absl::StatusOr<ExitCode> Run(Console& console) override {
+    FOUREYES_ASSIGN_OR_RETURN(const formats::SchemaSource source, ReadSchemaFile(path_, console));
+    FOUREYES_ASSIGN_OR_RETURN(auto model, Compile(source.schema, source.locate));
+    FOUREYES_ASSIGN_OR_RETURN(const auto highlights, FindHighlights(std::move(model), console));
+    std::string content = drawing::DrawDot(source.schema, highlights);
+    if (format_ == "svg") {
+      FOUREYES_ASSIGN_OR_RETURN(content, drawing::RenderSvg(content));
+    }
+    google::protobuf::Struct picture;
+    (*picture.mutable_fields())[format_].set_string_value(content);
+    console.Report(picture, [&] { console.Verbatim(content); });
+    return ExitCode::kOk;
+  }
+
+ private:
+  absl::Status SetFormat(const std::string& value) {
+    format_ = absl::AsciiStrToLower(value);
+    if (format_ == "dot" || format_ == "svg") return absl::OkStatus();
+    return absl::InvalidArgumentError("give dot or svg.");
+  }
+
+  absl::StatusOr<drawing::Highlights> FindHighlights(std::shared_ptr<const Model> model,
+                                                     Console& console) const {
+    v1::FindPlanRequest request;
+    FOUREYES_RETURN_IF_ERROR(situation_.Fill(request, console));
+    drawing::Highlights highlights{.history = request.history()};
+    if (request.history().empty() && !plan_ && !conflict_) return highlights;
+
+    request.set_explain(conflict_);
+    Budget budget = Budget::For(timeout_.value_or(client::ClientOptions().timeout));
+    FOUREYES_ASSIGN_OR_RETURN(const auto response,
+                              Monitor(std::move(model)).FindPlan(request, budget));
+    for (const std::string& warning : response.warnings()) console.Warning(warning);
+    if (!plan_ && !conflict_) return highlights;
+    if (response.verdict() == v1::VERDICT_UNKNOWN)
+      return absl::DeadlineExceededError(response.message());
+    const bool staffable = response.verdict() == v1::VERDICT_YES;
+    if (staffable && !plan_) console.Warning("there is no conflict to show. " + response.message());
+    if (!staffable && !conflict_)
+      console.Warning("there is no plan to show. " + response.message());
+    if (plan_) highlights.plan = response.plan();
+    highlights.conflict = response.blockage();
+    return highlights;
+  }
+
+  SituationFlags situation_;
+  std::string path_;
+  std::string format_ = "dot";
+  std::optional<std::chrono::milliseconds> timeout_;
+  bool plan_ = false;
+  bool conflict_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> MakeDraw(Flags& flags) { return std::make_unique<DrawCommand>(flags); }
+
+}  // namespace foureyes::cli

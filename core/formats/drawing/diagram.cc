@@ -1,0 +1,95 @@
+#include "core/formats/drawing/diagram.h"
+
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+
+namespace foureyes::drawing {
+
+Diagram::Node Diagram::Add(std::string attributes) {
+  shapes_.push_back({.attributes = std::move(attributes), .frame = frame_});
+  return static_cast<Node>(shapes_.size()) - 1;
+}
+
+Diagram::Node Diagram::AddJunction() { return Add(""); }
+
+void Diagram::Restyle(Node node, std::string attributes) {
+  shapes_[node].attributes = std::move(attributes);
+}
+
+void Diagram::Connect(Node from, Node to, std::string attributes) {
+  shapes_[from].next.push_back(to);
+  shapes_[backwards_ ? to : from].below.push_back(backwards_ ? from : to);
+  edges_.push_back({from, to, backwards_, std::move(attributes)});
+}
+
+void Diagram::Link(Node from, Node to, const std::string& attributes) {
+  absl::StrAppend(&links_, "  n", from, " -> n", to, " [", attributes, "];\n");
+}
+
+bool Diagram::Leads(Node upper, Node lower) const {
+  std::vector<bool> seen(shapes_.size());
+  for (std::vector<Node> open = {upper}; !open.empty() && !seen[lower];) {
+    const Node node = open.back();
+    open.pop_back();
+    if (!seen[node])
+      open.insert(open.end(), shapes_[node].below.begin(), shapes_[node].below.end());
+    seen[node] = true;
+  }
+  return seen[lower];
+}
+
+Diagram::Frame Diagram::OpenFrame() {
+  parent_of_.push_back(frame_);
+  return frame_ = static_cast<Frame>(parent_of_.size()) - 1;
+}
+
+void Diagram::CloseFrame() { frame_ = parent_of_[frame_]; }
+
+std::string Diagram::FromFrame(Frame frame) { return absl::StrCat("ltail=cluster", frame); }
+
+bool Diagram::IsSkipped(Node node) const {
+  return shapes_[node].attributes.empty() && shapes_[node].next.size() == 1;
+}
+
+Diagram::Node Diagram::Resolve(Node node) const {
+  for (size_t hops = 0; IsSkipped(node); ++hops) {
+    if (hops > shapes_.size()) return kNone;
+    node = shapes_[node].next.front();
+  }
+  return node;
+}
+
+void Diagram::WriteFrame(Frame frame, std::string& dot) const {
+  for (Node node = 0; node < std::ssize(shapes_); ++node) {
+    const Shape& shape = shapes_[node];
+    if (shape.frame != frame || IsSkipped(node)) continue;
+    absl::StrAppend(&dot, "  n", node, " [",
+                    shape.attributes.empty() ? "shape=point" : shape.attributes, "];\n");
+  }
+  for (Frame inner = frame + 1; inner < std::ssize(parent_of_); ++inner) {
+    if (parent_of_[inner] != frame) continue;
+    absl::StrAppend(&dot, "  subgraph cluster", inner, " {\n",
+                    "  graph [label=\"\", style=rounded, color=\"#9aa5b1\", margin=12];\n");
+    WriteFrame(inner, dot);
+    dot += "  }\n";
+  }
+}
+
+std::string Diagram::ToDot() const {
+  std::string dot;
+  WriteFrame(kNone, dot);
+  for (const Edge& edge : edges_) {
+    const Node to = Resolve(edge.to);
+    if (IsSkipped(edge.from) || to == kNone) continue;
+    // An edge with attributes may name its tail, so only plain ones are turned round.
+    if (edge.backwards && edge.attributes.empty()) {
+      absl::StrAppend(&dot, "  n", to, " -> n", edge.from, " [dir=back];\n");
+    } else {
+      absl::StrAppend(&dot, "  n", edge.from, " -> n", to, " [", edge.attributes, "];\n");
+    }
+  }
+  return dot + links_;
+}
+
+}  // namespace foureyes::drawing

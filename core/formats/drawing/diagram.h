@@ -1,0 +1,71 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace foureyes::drawing {
+
+// Nodes and edges on their way to DOT. Nodes are named by number, so no id can be read as syntax.
+// Attributes are DOT as it stands. Not thread-safe.
+class Diagram {
+ public:
+  using Node = int;
+  using Frame = int;
+
+  Node Add(std::string attributes);
+  // A node that is not drawn if one edge leaves it: the edges into it then go straight on.
+  Node AddJunction();
+  void Restyle(Node node, std::string attributes);
+
+  // An arrow of the flow. While `backwards` is set, arrows are laid out against the flow.
+  void Connect(Node from, Node to, std::string attributes = "");
+  bool backwards() const { return backwards_; }
+  void set_backwards(bool backwards) { backwards_ = backwards; }
+
+  // An edge that is no part of the flow. Unless it has constraint=false, `to` is put below `from`.
+  void Link(Node from, Node to, const std::string& attributes);
+  // Whether the flow puts `upper` above `lower`.
+  bool IsAbove(Node upper, Node lower) const { return Leads(upper, lower) && !Leads(lower, upper); }
+
+  // The nodes that are added between these two calls get a box around them.
+  Frame OpenFrame();
+  void CloseFrame();
+  // The attribute that makes an edge from a node inside the frame start at its box.
+  static std::string FromFrame(Frame frame);
+
+  // The statements of the graph.
+  std::string ToDot() const;
+
+ private:
+  static constexpr int kNone = -1;
+
+  struct Shape {
+    // Empty for a junction.
+    std::string attributes;
+    Frame frame = kNone;
+    // Along the arrows, and down the page.
+    std::vector<Node> next;
+    std::vector<Node> below;
+  };
+  struct Edge {
+    Node from = 0;
+    Node to = 0;
+    bool backwards = false;
+    std::string attributes;
+  };
+
+  bool Leads(Node upper, Node lower) const;
+  bool IsSkipped(Node node) const;
+  // The first node from here on that is drawn. kNone on a circle of junctions.
+  Node Resolve(Node node) const;
+  void WriteFrame(Frame frame, std::string& dot) const;
+
+  std::vector<Shape> shapes_;
+  std::vector<Edge> edges_;
+  std::string links_;
+  std::vector<Frame> parent_of_;
+  Frame frame_ = kNone;
+  bool backwards_ = false;
+};
+
+}  // namespace foureyes::drawing

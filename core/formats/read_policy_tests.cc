@@ -1,0 +1,124 @@
+#include "core/formats/read_policy_tests.h"
+
+#include <filesystem>
+#include <initializer_list>
+#include <string>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/strings/match.h"
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
+#include "core/formats/decode.h"
+#include "core/formats/enum_word.h"
+#include "core/formats/parse_tree.h"
+
+namespace foureyes::formats {
+namespace {
+
+void ReadIdList(const TreeNode& node, google::protobuf::RepeatedPtrField<std::string>& ids) {
+  absl::flat_hash_set<std::string> seen;
+  for (const TreeNode& item : node.IdItems()) {
+    const std::string& id = *ids.Add() = item.Id();
+    if (!seen.insert(id).second) item.Fail(Quoted(id) + " is listed twice.");
+  }
+}
+
+void ReadHistoryEntry(const TreeNode& node, v1::Assignment& entry) {
+  if (node.IsMap() && node.size() == 1) {
+    for (const TreeNode& user : node.Entries()) {
+      entry.set_step(std::string(user.key()));
+      entry.set_user(user.Id());
+    }
+    return;
+  }
+  if (!node.IsMap() || node.size() != 2) {
+    node.FailBecauseIt("must be `STEP: USER` or `{step: STEP, user: USER}`.");
+  }
+  const Fields fields = node.Keywords({"step", "user"});
+  entry.set_step(fields.Required("step").Id());
+  entry.set_user(fields.Required("user").Id());
+}
+
+void ReadQuestionOptions(const Fields& fields, v1::Options& options) {
+  options.set_mode(ReadEnumWord<v1::Mode>(fields["mode"]));
+  ReadIdList(fields["unavailable_users"], *options.mutable_unavailable_users());
+  ReadIdList(fields["excluded_steps"], *options.mutable_excluded_steps());
+  options.set_ignore_order(fields["ignore_order"].Flag());
+}
+
+// A key that nothing checks would make a test look stricter than it is.
+void RefuseKeys(const Fields& fields, std::initializer_list<std::string_view> keys,
+                const std::string& expectation) {
+  for (const std::string_view key : keys) {
+    fields[key].FailBecauseIt("has no meaning beside " + expectation + ".");
+  }
+}
+
+void ReadExpectedDecision(const Fields& fields, v1::ExpectedDecision& check) {
+  check.set_step(fields.Required("step").Id());
+  check.set_user(fields.Required("user").Id());
+  check.set_decision(ReadEnumWord<v1::Decision>(fields["decision"]));
+  check.set_reason(ReadEnumWord<v1::Reason>(fields["reason"]));
+  ReadIdList(fields["constraints"], *check.mutable_constraint_ids());
+  if (check.decision() == v1::DECISION_UNKNOWN) {
+    fields["decision"].FailBecauseIt("must be allow or deny.");
+  }
+  if (check.decision() == v1::DECISION_ALLOW)
+    RefuseKeys(fields, {"reason", "constraints"}, "an allow");
+  if (check.constraint_ids().empty()) {
+    fields["constraints"].FailBecauseIt("is empty. Leave it out to accept any.");
+  }
+}
+
+void ReadPolicyTest(const TreeNode& node, v1::PolicyTest& test) {
+  static constexpr std::string_view kExpectations[] = {"decision", "candidates", "staffable"};
+  const Fields fields = node.Keywords({"name", "history", "mode", "unavailable_users",
+                                       "excluded_steps", "ignore_order", "step", "user", "decision",
+                                       "reason", "constraints", "candidates", "staffable"});
+  test.set_name(fields.Required("name").Id());
+  test.set_line(node.line());
+  for (const TreeNode& entry : fields["history"].Items())
+    ReadHistoryEntry(entry, *test.add_history());
+  ReadQuestionOptions(fields, *test.mutable_options());
+  const std::string_view expectation = fields.OneOf(kExpectations);
+  if (expectation == "decision") {
+    ReadExpectedDecision(fields, *test.mutable_check());
+  } else if (expectation == "candidates") {
+    test.mutable_candidates()->set_step(fields.Required("step").Id());
+    ReadIdList(fields["candidates"], *test.mutable_candidates()->mutable_users());
+    RefuseKeys(fields, {"user", "reason", "constraints"}, Quoted(expectation));
+  } else {
+    test.set_staffable(fields["staffable"].Flag());
+    RefuseKeys(fields, {"step", "user", "reason", "constraints"}, Quoted(expectation));
+  }
+}
+
+// "" unless the file is named like order.test.yaml.
+std::string SchemaNamedLike(const std::filesystem::path& file) {
+  if (!absl::EqualsIgnoreCase(file.stem().extension().string(), ".test")) return "";
+  return file.stem().stem().string() + file.extension().string();
+}
+
+}  // namespace
+
+absl::StatusOr<v1::PolicyTestSuite> ReadPolicyTests(const v1::Document& document) {
+  FOUREYES_ASSIGN_OR_RETURN(const std::string text,
+                            DecodeText(document.content(), document.filename()));
+  FOUREYES_ASSIGN_OR_RETURN(Tree tree, ParseYaml(text, document.filename()));
+  const Fields fields = tree.root().Keywords({"schema", "tests"});
+  v1::PolicyTestSuite suite;
+  suite.set_schema(SchemaNamedLike(document.filename()));
+  if (fields["schema"] || suite.schema().empty()) suite.set_schema(fields.Required("schema").Id());
+  absl::flat_hash_set<std::string> names;
+  for (const TreeNode& node : fields.Required("tests").Items()) {
+    v1::PolicyTest& test = *suite.add_tests();
+    ReadPolicyTest(node, test);
+    if (!names.insert(test.name()).second)
+      node.Fail("two tests are named " + Quoted(test.name()) + ".");
+  }
+  if (suite.tests().empty()) fields["tests"].FailBecauseIt("is empty.");
+  FOUREYES_RETURN_IF_ERROR(tree.status());
+  return suite;
+}
+
+}  // namespace foureyes::formats

@@ -1,0 +1,83 @@
+#include "core/formats/drawing/graphviz.h"
+#include "tests/client/cli/cli_fixture.h"
+
+namespace foureyes::cli {
+namespace {
+
+using testing::AllOf;
+using testing::ContainsRegex;
+using testing::HasSubstr;
+using testing::Not;
+
+using DrawTest = CliTest;
+
+constexpr const char* kOrderExample =
+    FOUREYES_SOURCE_DIR "/examples/conditional-purchase-order.yaml";
+
+size_t Occurrences(const std::string& text, const std::string& part) {
+  size_t count = 0;
+  for (size_t at = text.find(part); at != std::string::npos; at = text.find(part, at + 1)) ++count;
+  return count;
+}
+
+TEST_F(DrawTest, ShowsEachFormOfFlowAndConstraint) {
+  const Outcome svg = Foureyes({"draw", "--format", "svg", Write("all.yaml", R"(
+users: {x: {}, y: {}}
+steps: {a: {}, b: {}, c: {}, d: {}, e: {users: [x, y], times: 2}, f: {}, g: {}}
+flow: {sequence: [{parallel: [a, {optional: b}]}, {or: [c, d]}, {loop: {do: e, redo: {xor: [f, g]}}}]}
+constraints:
+  - {separate: [a, b, c]}
+  - {bind: e, released_by: f}
+  - {at_most: {users: 2, steps: [a, b, c]}}
+  - {one_team: {steps: [a, b], teams: [[x]]}}
+  - {not: {relation: {from: a, to: d, is: same}}})")});
+  EXPECT_THAT(svg,
+              Prints(ExitCode::kOk, AllOf(HasSubstr(">≠ user<"), HasSubstr(">released by f<"),
+                                          HasSubstr(">at most 2 users<"), HasSubstr(">one team<"),
+                                          HasSubstr(">c5<"), HasSubstr(">2 × x and y<"))));
+  EXPECT_EQ(Occurrences(svg.out, ">×<"), 6);
+  EXPECT_EQ(Occurrences(svg.out, ">+<"), 2);
+  EXPECT_EQ(Occurrences(svg.out, ">O<"), 2);
+}
+
+TEST_F(DrawTest, HighlightsAHistoryAPlanOrAConflict) {
+  EXPECT_THAT(Foureyes({"draw", kOrderExample}),
+              Prints(ExitCode::kOk, Not(ContainsRegex("done:|plan:|d11a2a"))));
+  EXPECT_THAT(Foureyes({"draw", kOrderExample, "--done", "create_order=alice", "--plan"}),
+              Prints(ExitCode::kOk, AllOf(HasSubstr("done: alice"), HasSubstr("plan: "))));
+  EXPECT_THAT(Foureyes({"draw", kOrderExample, "--done", "create_order=bob", "--conflict"}),
+              Prints(ExitCode::kOk, AllOf(HasSubstr("#d11a2a\">creator-signs<"),
+                                          HasSubstr("#d11a2a\">two-signatures<"),
+                                          HasSubstr("#9aa5b1\">no-self-approval<"))));
+  EXPECT_THAT(Foureyes({"draw", kOrderExample, "--conflict"}).err, HasSubstr("no conflict"));
+  EXPECT_THAT(Foureyes({"draw", kOrderExample, "--done", "sign_grn=bob"}),
+              Fails(ExitCode::kBadInput, "does not fit"));
+}
+
+TEST_F(DrawTest, NamesStayText) {
+  const std::string schema = Write("odd.yaml", R"(
+steps:
+  '<b>x</b>': {}
+  '"]; n0 -> n9 [': {}
+  'a\N\G\n\': {}
+  '&lt; &#65; & ]]>': {}
+  "bell\a\uffff": {}
+  ' ': {})");
+  const Outcome svg = Foureyes({"draw", schema, "--format", "svg"});
+  EXPECT_THAT(svg, Prints(ExitCode::kOk,
+                          AllOf(HasSubstr(">&lt;b&gt;x&lt;/b&gt;<"), HasSubstr(R"(>a\N\G\n\<)"),
+                                HasSubstr(">&amp;lt; &amp;#65; &amp; ]]&gt;<"),
+                                HasSubstr(R"(>bell\u0007\uffff<)"))));
+  EXPECT_EQ(Occurrences(svg.out, "class=\"node\""), 6);
+  EXPECT_EQ(Occurrences(svg.out, "class=\"edge\""), 0);
+}
+
+TEST_F(DrawTest, SaysWhatIsWrongWithGraphviz) {
+  const absl::Status missing = drawing::RenderSvg("digraph {}", "no-such-dot").status();
+  EXPECT_TRUE(absl::IsUnavailable(missing));
+  EXPECT_THAT(missing.ToString(), HasSubstr("Install the package graphviz"));
+  EXPECT_THAT(drawing::RenderSvg("digraph {").status().ToString(), HasSubstr("syntax error"));
+}
+
+}  // namespace
+}  // namespace foureyes::cli

@@ -66,7 +66,7 @@ TEST(Replay, UsersOutsideTheSchemaAreUnauthorizedAndStillCount) {
 }
 
 TEST(Replay, MatchesIdsBeforeTitles) {
-  const std::string schema = "steps: {a: {title: b}, b: {}, c: {title: \"Pay\\nit\"}}";
+  const std::string schema = R"(steps: {a: {title: b}, b: {}, c: {title: "Pay\nit"}})";
   const v1::ReplayReport report = Audit(schema, "b:u | pay~~IT:u");
   EXPECT_EQ(report.findings(0).step(), "b");
   EXPECT_EQ(report.findings().rbegin()->step(), "c");

@@ -1,10 +1,25 @@
+#include <functional>
+
 #include "core/base/limits.h"
+#include "core/base/text.h"
+#include "core/formats/keyword.h"
 #include "core/formats/schema_tree.h"
 
 namespace foureyes::formats {
 namespace {
 
-constexpr std::string_view kFlowForms[] = {"sequence", "parallel", "xor", "or", "optional", "loop"};
+constexpr std::string_view kFlowForms[] = {"sequence", "parallel", "xor",  "or",
+                                           "optional", "loop",     "graph"};
+
+v1::Gateway ReadGateway(const TreeNode& node) {
+  if (!node) return v1::GATEWAY_UNSPECIFIED;
+  const std::string word = node.Text();
+  if (const std::optional<size_t> found = FindKeyword(word, kGatewayWords)) {
+    return static_cast<v1::Gateway>(*found + 1);
+  }
+  node.FailBecauseIt("cannot be " + Quoted(word) + "." + SuggestKeyword(word, kGatewayWords));
+  return v1::GATEWAY_UNSPECIFIED;
+}
 
 // Reads the forms at one depth. Aliases can nest deeper than the text does, so it counts.
 class FlowReader {
@@ -43,6 +58,8 @@ class FlowReader {
       inner(body, field.Child("optional", body.line()), *flow.mutable_optional());
     if (form == "loop")
       inner.ReadLoop(body, field.Child("loop", body.line()), *flow.mutable_loop());
+    if (form == "graph")
+      inner.ReadGraph(body, field.Child("graph", body.line()), *flow.mutable_graph());
   }
 
   void ReadLoop(const TreeNode& node, const SourceField& field, v1::Loop& loop) const {
@@ -52,6 +69,29 @@ class FlowReader {
     if (const TreeNode redo = fields["redo"]) {
       (*this)(redo, field.Child("redo", redo.line()), *loop.mutable_redo());
     }
+  }
+
+  void ReadGraph(const TreeNode& node, const SourceField& field, v1::Graph& graph) const {
+    const Fields fields = node.Keywords({"start", "nodes"});
+    const TreeNode start = fields.Required("start");
+    field.Child("start", start.line());
+    graph.set_start(start.Id());
+    ReadEach(fields.Required("nodes").Entries(), field, "nodes", *graph.mutable_nodes(),
+             std::bind_front(&FlowReader::ReadNode, this));
+  }
+
+  void ReadNode(const TreeNode& source, const SourceField& field, v1::GraphNode& node) const {
+    const Fields fields =
+        source.Keywords({"join", "do", "split", "next", "on_interrupt", "terminate"});
+    node.set_id(std::string(source.key()));
+    node.set_join(ReadGateway(fields["join"]));
+    if (const TreeNode body = fields["do"]) {
+      (*this)(body, field.Child("body", body.line()), *node.mutable_body());
+    }
+    node.set_split(ReadGateway(fields["split"]));
+    ReadIds(fields["next"], field, "next", *node.mutable_next());
+    node.set_on_interrupt(fields["on_interrupt"].Id());
+    node.set_terminate(fields["terminate"].Flag());
   }
 
   int depth_;

@@ -9,6 +9,9 @@
 // The words that every format spells alike.
 namespace foureyes::formats {
 
+// The values of v1::Gateway, from 1.
+inline constexpr std::string_view kGatewayWords[] = {"xor", "parallel", "or"};
+
 // The position of `word` in `keywords`, in any letter case.
 std::optional<size_t> FindKeyword(std::string_view word,
                                   std::span<const std::string_view> keywords);

@@ -10,7 +10,7 @@ namespace {
 
 constexpr size_t kBytesPerValue = 32;
 // A level of a flow or an expression is a map and a list, and a few more surround them.
-constexpr size_t kDeepestTree = (2 * limits::kNesting) + 16;
+constexpr size_t kDeepestTree = (4 * limits::kNesting) + 16;
 
 }  // namespace
 

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/formats/enum_word.h"
+#include "core/formats/keyword.h"
 #include "core/formats/read_directory.h"
 #include "core/formats/read_schema.h"
 #include "core/formats/yaml_text.h"
@@ -44,6 +45,23 @@ Yaml StepYaml(const v1::Step& step) {
   return map.Inline();
 }
 
+Yaml FlowYaml(const v1::Flow& flow);
+
+Yaml NodeYaml(const v1::GraphNode& node) {
+  YamlMap map;
+  const auto add_gateway = [&](const std::string& key, v1::Gateway gateway) {
+    if (gateway == v1::GATEWAY_UNSPECIFIED) return;
+    map.Add(key, v1::Gateway_IsValid(gateway) ? Yaml(kGatewayWords[gateway - 1]) : "unknown");
+  };
+  add_gateway("join", node.join());
+  if (node.has_body()) map.Add("do", FlowYaml(node.body()));
+  add_gateway("split", node.split());
+  map.AddIds("next", node.next()).AddText("on_interrupt", node.on_interrupt());
+  if (node.terminate()) map.Add("terminate", "true");
+  const bool is_short = !node.has_body() || node.body().has_step();
+  return is_short && map.Inline().size() + node.id().size() <= 90 ? map.Inline() : map.Block();
+}
+
 Yaml FlowYaml(const v1::Flow& flow) {
   const auto list = [](const std::string& key, const v1::FlowList& source) {
     const bool flat = std::ranges::all_of(source.parts(), &v1::Flow::has_step);
@@ -69,7 +87,11 @@ Yaml FlowYaml(const v1::Flow& flow) {
       if (flow.loop().has_redo()) loop.Add("redo", FlowYaml(flow.loop().redo()));
       return Form("loop", loop.Block());
     }
-    case v1::Flow::kGraph:
+    case v1::Flow::kGraph: {
+      YamlMap graph;
+      graph.Add("start", Scalar(flow.graph().start()));
+      return Form("graph", graph.AddById("nodes", flow.graph().nodes(), NodeYaml).Block());
+    }
     case v1::Flow::FORM_NOT_SET:
       break;
   }

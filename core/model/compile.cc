@@ -14,7 +14,10 @@ using compiler::Scope;
 
 absl::Status CheckSizes(const Scope& scope) {
   const v1::Schema& schema = scope.schema();
-  if (schema.steps().empty()) return scope.Fault(FieldPath("steps"), "the schema has no steps.");
+  // A graph without steps is how a process that needs no people is written.
+  if (schema.steps().empty() && !schema.flow().has_graph()) {
+    return scope.Fault(FieldPath("steps"), "the schema has no steps.");
+  }
   size_t slots = 0;
   for (const v1::Step& step : schema.steps()) slots += std::max(step.times(), 1U);
   FOUREYES_RETURN_IF_ERROR(

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "tests/core/support/token_game.h"
+
 namespace foureyes::testing {
 namespace {
 
@@ -100,6 +102,16 @@ Automaton OfFlow(const v1::Flow& flow, const Counts& times) {
     } else {
       Link(whole, after, before);
     }
+  } else if (flow.has_graph()) {
+    std::vector<Automaton> bodies;
+    for (const v1::GraphNode& node : flow.graph().nodes())
+      bodies.push_back(OfFlow(node.body(), times));
+    PlayedGraph played = PlayTokens(flow.graph(), bodies);
+    whole = std::move(played.automaton);
+    whole.unsafe = played.outcome == PlayedGraph::Outcome::kUnsafe;
+    whole.stuck = played.outcome == PlayedGraph::Outcome::kStuck;
+  } else if (flow.form_case() == v1::Flow::FORM_NOT_SET) {
+    Link(whole, 0, 1);
   } else {
     v1::FlowList list;
     for (const auto* parts :

@@ -32,6 +32,9 @@ struct Automaton {
 
   // State 0 is the start, and state 1 the end.
   std::vector<std::vector<Edge>> edges{2};
+  // For a flow that is a graph: whether its tokens can meet, and whether they can fail to end.
+  bool unsafe = false;
+  bool stuck = false;
 };
 
 }  // namespace foureyes::testing

@@ -1,0 +1,123 @@
+#include "core/model/flow_terms.h"
+
+#include <algorithm>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "core/base/limits.h"
+#include "core/base/status_macros.h"
+#include "core/flow/node.h"
+#include "core/model/graph/blocks.h"
+#include "core/model/graph/tokens.h"
+
+namespace foureyes::compiler {
+namespace {
+
+// Each level of graphs that can be cut short doubles the size of a term.
+constexpr int64_t kLargestTerm = int64_t{16} * limits::kGraphStates;
+
+struct Runs {
+  flow::Term whole = flow::Done();
+  // The starts of those runs, with no step's `times` half done. Only made where they are needed.
+  flow::Term cut = flow::Done();
+};
+
+std::vector<flow::Term> Each(std::span<const Runs> parts, flow::Term Runs::* member) {
+  std::vector<flow::Term> terms;
+  terms.reserve(parts.size());
+  for (const Runs& part : parts) terms.push_back(part.*member);
+  return terms;
+}
+
+// By halves, to keep the term shallow.
+flow::Term CutSequence(std::span<const Runs> parts) {
+  if (parts.size() == 1) return parts.front().cut;
+  const std::span<const Runs> front = parts.first(parts.size() / 2);
+  std::vector<flow::Term> past_front = Each(front, &Runs::whole);
+  past_front.push_back(CutSequence(parts.subspan(front.size())));
+  return flow::Exclusive({CutSequence(front), flow::Sequence(std::move(past_front))});
+}
+
+flow::Term WholeBlock(const v1::Flow& source, std::vector<flow::Term> parts) {
+  if (source.has_sequence()) return flow::Sequence(std::move(parts));
+  if (source.has_parallel()) return flow::Parallel(std::move(parts));
+  if (source.has_exclusive()) return flow::Exclusive(std::move(parts));
+  if (source.has_inclusive()) return flow::Inclusive(std::move(parts));
+  if (source.has_optional()) return flow::Optional(parts.front());
+  return flow::Loop(parts.front(), parts.size() > 1 ? parts.back() : flow::Done());
+}
+
+flow::Term CutBlock(const v1::Flow& source, std::span<const Runs> parts) {
+  if (source.has_sequence()) return CutSequence(parts);
+  if (source.has_exclusive()) return flow::Exclusive(Each(parts, &Runs::cut));
+  if (!source.has_loop()) return flow::Parallel(Each(parts, &Runs::cut));
+  const flow::Term rounds = flow::Loop(flow::Sequence(Each(parts, &Runs::whole)), flow::Done());
+  return flow::Sequence({flow::Optional(rounds), CutSequence(parts)});
+}
+
+class TermBuilder {
+ public:
+  explicit TermBuilder(absl::FunctionRef<flow::Term(const std::string&)> of_step)
+      : of_step_(of_step) {}
+
+  absl::StatusOr<Runs> RunsOf(const v1::Flow& source, bool may_be_cut) {
+    if (source.has_graph()) return RunsOf(source.graph(), may_be_cut);
+    Runs runs;
+    if (graph::IsSilent(source)) return runs;
+    if (source.has_step()) {
+      runs.whole = of_step_(source.step());
+      if (may_be_cut) runs.cut = flow::Optional(runs.whole);
+      return runs;
+    }
+    std::vector<Runs> parts;
+    for (const v1::Flow* part : graph::PartsOf(source)) {
+      FOUREYES_ASSIGN_OR_RETURN(parts.emplace_back(), RunsOf(*part, may_be_cut));
+    }
+    runs.whole = WholeBlock(source, Each(parts, &Runs::whole));
+    if (may_be_cut) runs.cut = CutBlock(source, parts);
+    return runs;
+  }
+
+ private:
+  absl::StatusOr<Runs> RunsOf(const v1::Graph& source, bool may_be_cut) {
+    const bool terminates = std::ranges::any_of(source.nodes(), &v1::GraphNode::terminate);
+    std::vector<flow::Term> tasks;
+    for (const v1::GraphNode& node : source.nodes()) {
+      Runs task;
+      if (node.has_body()) {
+        const bool is_cut = may_be_cut || terminates || !node.on_interrupt().empty();
+        FOUREYES_ASSIGN_OR_RETURN(task, RunsOf(node.body(), is_cut));
+      }
+      tasks.insert(tasks.end(), {task.whole, task.cut});
+    }
+    Runs runs;
+    FOUREYES_ASSIGN_OR_RETURN(runs.whole, GraphTerm(source, flow::Extent::kWhole, tasks));
+    if (may_be_cut) {
+      FOUREYES_ASSIGN_OR_RETURN(runs.cut, GraphTerm(source, flow::Extent::kPrefixes, tasks));
+    }
+    return runs;
+  }
+
+  absl::StatusOr<flow::Term> GraphTerm(const v1::Graph& source, flow::Extent extent,
+                                       const std::vector<flow::Term>& tasks) {
+    FOUREYES_ASSIGN_OR_RETURN(flow::Markings markings, graph::ExploreTokens(source, extent, room_));
+    flow::Term term = flow::Graph(std::move(markings), tasks);
+    if (term->size() <= kLargestTerm) return term;
+    return absl::InvalidArgumentError("too many graphs lie inside each other.");
+  }
+
+  absl::FunctionRef<flow::Term(const std::string&)> of_step_;
+  // The check has bounded the whole runs. The rest is for those that are cut short.
+  int room_ = 4 * limits::kGraphStates;
+};
+
+}  // namespace
+
+absl::StatusOr<flow::Term> TermOf(const v1::Flow& source,
+                                  absl::FunctionRef<flow::Term(const std::string&)> of_step) {
+  FOUREYES_ASSIGN_OR_RETURN(const Runs runs, TermBuilder(of_step).RunsOf(source, false));
+  return runs.whole;
+}
+
+}  // namespace foureyes::compiler

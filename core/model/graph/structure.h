@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "foureyes/v1/schema.pb.h"
+
+namespace foureyes::graph {
+
+struct Structure {
+  // Silent if the graph has no steps.
+  v1::Flow flow;
+  // Sentences that name the nodes at which tokens misbehave. From each such place on, `flow` lets
+  // the steps run any number of times and in any order.
+  std::vector<std::string> faults;
+};
+
+// The runs of the graph as blocks, with graphs left only for the knots that have no such form.
+// Every id must name a node, and every node must have a path from the start. The result nests no
+// deeper than `most_nesting`, or two more than the bodies do. `room` is as for flow::Explore.
+Structure RecoverStructure(v1::Graph graph, int most_nesting, int& room);
+
+// Whether the tokens of the graph can get from its start to each node, by number.
+std::vector<bool> ReachableNodes(const v1::Graph& graph);
+
+}  // namespace foureyes::graph

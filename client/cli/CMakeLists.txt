@@ -12,6 +12,7 @@ foureyes_library(cli
     commands/candidates.cc
     commands/check.cc
     commands/draw.cc
+    commands/import.cc
     commands/plan.cc
     commands/register.cc
     commands/replay.cc

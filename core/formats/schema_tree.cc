@@ -87,10 +87,11 @@ void ReadIds(const TreeNode& node, const SourceField& field, std::string_view na
 }
 
 void ReadSchemaTree(const TreeNode& node, const SourceField& field, v1::Schema& schema) {
-  const Fields fields =
-      node.Keywords({"name", "description", "default_mode", "case_sensitive_users", "roles",
-                     "users", "relations", "steps", "flow", "constraints", "directory"});
-  const TreeNode steps = AtMost(limits::kSteps, "steps", fields.Required("steps"));
+  const Fields fields = node.Keywords(
+      {"name", "description", "default_mode", "case_sensitive_users", "roles", "users", "relations",
+       "steps", "flow", "constraints", "directory", "bpmn", "process"});
+  const TreeNode steps =
+      AtMost(limits::kSteps, "steps", fields["bpmn"] ? fields["steps"] : fields.Required("steps"));
   const TreeNode constraints = AtMost(limits::kConstraints, "constraints", fields["constraints"]);
   if (const TreeNode directory = fields["directory"]) schema.set_directory(directory.Id());
   ReadPeople(fields, field, schema);

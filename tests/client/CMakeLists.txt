@@ -4,6 +4,7 @@ foureyes_test(client
     cli/cli_fixture.cc
     cli/draw_test.cc
     cli/policy_tests_test.cc
+    cli/import_test.cc
     cli/questions_test.cc
     cli/registry_test.cc
     cli/replay_test.cc

@@ -9,6 +9,7 @@ std::span<const CommandEntry> Commands() {
       {"replay", "Audit an event log, or draft a schema from one", MakeReplay},
       {"test", "Run policy tests; exits 0 only if all pass", MakeTest},
       {"draw", "Draw the flow of a schema file with its constraints", MakeDraw},
+      {"import", "Print a BPMN model as a schema", MakeImport},
       {"register", "Add a schema to a server, or a new version of one", MakeRegister},
       {"schemas list", "List the schemas of a server", MakeSchemasList},
       {"schemas show", "Print a registered schema as YAML", MakeSchemasShow},

@@ -1,0 +1,266 @@
+#include "core/formats/bpmn/drawing.h"
+
+#include <algorithm>
+#include <deque>
+#include <utility>
+
+#include "core/formats/bpmn/canvas.h"
+#include "core/formats/bpmn/entrances.h"
+#include "core/model/graph/blocks.h"
+
+namespace foureyes::formats::bpmn {
+namespace {
+
+using Kind = Element::Kind;
+
+v1::Gateway GatewayOf(const Element& gateway) {
+  const std::string_view name = gateway.xml.name();
+  if (name == "parallelGateway") return v1::GATEWAY_PARALLEL;
+  if (name == "inclusiveGateway" || name == "complexGateway") return v1::GATEWAY_INCLUSIVE;
+  return gateway.xml["eventGatewayType"] == "Parallel" ? v1::GATEWAY_PARALLEL
+                                                       : v1::GATEWAY_EXCLUSIVE;
+}
+
+bool MayFork(const Element& element) {
+  if (element.kind == Kind::kEventSubProcess || element.IsCompensation()) return true;
+  if (element.kind == Kind::kBoundary && !element.Interrupts()) return true;
+  return element.links.size() > 1 &&
+         (element.kind != Kind::kGateway || GatewayOf(element) != v1::GATEWAY_EXCLUSIVE);
+}
+
+// Whether the scope has one token, which can end well and can end in a failure that the activity
+// catches. Only in the graph around it can the two ends lead to different places.
+bool HasTwoWaysOut(const Element& activity, const Element& scope) {
+  ElementSet reached;
+  for (const Element* child : scope.children) {
+    if (MayFork(*child)) return false;
+    if (child->kind == Kind::kStart) AddReachable(*child, reached);
+  }
+  const auto catches = [](const Element* boundary) {
+    return boundary->Interrupts() && (boundary->Trigger("error") || boundary->Trigger("cancel"));
+  };
+  const auto ends_well = [](const Element* end) { return end->links.empty() && !end->Fails(); };
+  return reached.size() == scope.children.size() && std::ranges::any_of(reached, &Element::Fails) &&
+         std::ranges::any_of(reached, ends_well) &&
+         std::ranges::any_of(activity.boundaries, catches) &&
+         !activity.xml.Child("standardLoopCharacteristics") &&
+         !activity.xml.Child("multiInstanceLoopCharacteristics");
+}
+
+// Draws the elements of one scope, as tokens get to them.
+class Sheet {
+ public:
+  // For a scope that is drawn into the graph around it.
+  struct Surroundings {
+    // The nodes that get the token when the scope ends well, and when it is cut short.
+    std::string done;
+    std::string interrupted;
+  };
+
+  Sheet(Translator& translator, Canvas& canvas, Site site, Surroundings around = {})
+      : translator_(translator),
+        canvas_(canvas),
+        site_(std::move(site)),
+        around_(std::move(around)) {}
+
+  // These give the id of the first node.
+  std::string DrawScope(const Element& scope) {
+    const Entrances entrances = EntrancesOf(scope, translator_.warnings());
+    Canvas::Ids starts = NodesOf(entrances.all_of);
+    if (!entrances.one_of.empty()) {
+      starts.push_back(canvas_.Fork("start", v1::GATEWAY_EXCLUSIVE, NodesOf(entrances.one_of)));
+    }
+    for (const std::string& id : NodesOf(entrances.any_of)) starts.push_back(canvas_.Maybe(id));
+    entrances_.insert(unfilled_.begin(), unfilled_.end());
+    FillAll();
+    return canvas_.Fork("start", v1::GATEWAY_PARALLEL, starts);
+  }
+
+  std::string DrawFrom(const Element& first) {
+    std::string id = NodeOf(first);
+    FillAll();
+    return id;
+  }
+
+ private:
+  std::string NodeOf(const Element& element) {
+    v1::GraphNode*& node = nodes_[&element];
+    if (node == nullptr) {
+      node = &canvas_.Add(element.id);
+      unfilled_.push_back(&element);
+    }
+    return node->id();
+  }
+
+  Canvas::Ids NodesOf(const std::vector<const Element*>& elements) {
+    Canvas::Ids ids;
+    for (const Element* element : elements) ids.push_back(NodeOf(*element));
+    return ids;
+  }
+
+  void FillAll() {
+    for (; !unfilled_.empty() && translator_.status().ok(); unfilled_.pop_front()) {
+      const Element& element = *unfilled_.front();
+      v1::GraphNode& node = *nodes_[&element];
+      if (element.kind <= Kind::kScope) {
+        FillActivity(element, node);
+      } else if (element.kind == Kind::kGateway) {
+        FillGateway(element, node);
+      } else {
+        FillEvent(element, node);
+      }
+    }
+  }
+
+  void FillGateway(const Element& gateway, v1::GraphNode& node) {
+    const v1::Gateway kind = GatewayOf(gateway);
+    if (gateway.xml.name() == "complexGateway") {
+      translator_.warnings().Add(gateway.xml, "is read as an inclusive gateway.");
+    }
+    if (gateway.xml.name() != "eventBasedGateway") node.set_join(kind);
+    if (kind == v1::GATEWAY_INCLUSIVE || gateway.links.empty()) {
+      LeadOn(gateway, node);
+      return;
+    }
+    Canvas::Ids targets;
+    for (const Element::Link& link : gateway.links) targets.push_back(NodeOf(*link.target));
+    Canvas::Lead(node, kind, targets);
+  }
+
+  void FillEvent(const Element& event, v1::GraphNode& node) {
+    const bool is_last = event.links.empty();
+    if (is_last && event.Fails() && !around_.interrupted.empty()) {
+      node.add_next(around_.interrupted);
+    } else if (is_last && around_.done.empty() && event.Terminates()) {
+      node.set_terminate(true);
+      if (event.Fails() && site_.depth > 1) {
+        translator_.warnings().Add(event.xml, "fails, but what follows its scope stays allowed.");
+      }
+    } else {
+      LeadOn(event, node);
+    }
+  }
+
+  // Flows without a condition all get a token. So do one or more of those with one, or else the
+  // default flow. At an inclusive gateway, each flow has a condition even if none is written.
+  void LeadOn(const Element& element, v1::GraphNode& node) {
+    Canvas::Ids always;
+    Canvas::Ids conditional;
+    Canvas::Ids choice;
+    for (const Element::Link& link : element.links) {
+      Canvas::Ids& chosen =
+          link.conditional || element.kind == Kind::kGateway ? conditional : always;
+      (link.is_default ? choice : chosen).push_back(NodeOf(*link.target));
+    }
+    const bool has_default = !choice.empty();
+    // Editors that mark the default flow often leave the conditions of the others unwritten.
+    if (has_default && conditional.empty()) always.swap(conditional);
+    if (!conditional.empty()) {
+      choice.push_back(
+          canvas_.Fork(element.id + "/conditions", v1::GATEWAY_INCLUSIVE, conditional));
+    }
+    if (!choice.empty()) {
+      const std::string id = canvas_.Fork(element.id + "/choice", v1::GATEWAY_EXCLUSIVE, choice);
+      always.push_back(has_default || always.empty() ? id : canvas_.Maybe(id));
+    }
+    if (always.empty() && !around_.done.empty()) always.push_back(around_.done);
+    Canvas::Lead(node, v1::GATEWAY_PARALLEL, always);
+  }
+
+  void FillActivity(const Element& activity, v1::GraphNode& entry) {
+    Canvas::Ids interrupts;
+    Canvas::Ids beside;
+    for (const Element* boundary : activity.boundaries) {
+      if (boundary->Interrupts()) {
+        interrupts.push_back(NodeOf(*boundary));
+      } else if (const std::string id = DrawBeside(activity, *boundary); !id.empty()) {
+        beside.push_back(id);
+      }
+    }
+    v1::GraphNode& node = beside.empty() ? entry : canvas_.Add(activity.id + "/activity");
+    if (!beside.empty()) {
+      beside.insert(beside.begin(), node.id());
+      Canvas::Lead(entry, v1::GATEWAY_PARALLEL, beside);
+    }
+    if (!around_.interrupted.empty()) interrupts.push_back(around_.interrupted);
+    if (!interrupts.empty()) {
+      node.set_on_interrupt(
+          canvas_.Fork(activity.id + "/interrupted", v1::GATEWAY_EXCLUSIVE, interrupts));
+    }
+    FillBody(activity, node);
+  }
+
+  void FillBody(const Element& activity, v1::GraphNode& node) {
+    const Element* const scope = translator_.ScopeOf(activity);
+    if (scope != nullptr && !translator_.IsTranslating(*scope) && IsSelfContained(*scope) &&
+        HasTwoWaysOut(activity, *scope)) {
+      v1::GraphNode& done = canvas_.Add(activity.id + "/done");
+      const Site inside = translator_.Enter(activity, *scope, site_);
+      node.add_next(
+          Sheet(translator_, canvas_, inside, {done.id(), node.on_interrupt()}).DrawScope(*scope));
+      LeadOn(activity, done);
+      return;
+    }
+    v1::Flow body = translator_.FlowOfActivity(activity, site_);
+    if (!graph::IsSilent(body)) *node.mutable_body() = std::move(body);
+    LeadOn(activity, node);
+  }
+
+  // A called process that calls others could come back to itself.
+  static bool IsSelfContained(const Element& scope) {
+    return scope.parent != nullptr ||
+           std::ranges::none_of(scope.children, [](const Element* child) {
+             return child->kind == Kind::kCall || child->kind == Kind::kScope;
+           });
+  }
+
+  // Whether what follows the event is no part of anything else on this sheet.
+  bool CanStandAlone(const Element& boundary) const {
+    ElementSet behind;
+    AddReachable(boundary, behind);
+    const auto is_entrance = [&](const Element* element) { return entrances_.contains(element); };
+    return LeadsApart(boundary) && !IsOnCycle(boundary) &&
+           std::ranges::none_of(behind, is_entrance);
+  }
+
+  // The id of the node that gets a token for an event that does not interrupt, if one is needed.
+  std::string DrawBeside(const Element& activity, const Element& boundary) {
+    Warnings& warnings = translator_.warnings();
+    if (!CanStandAlone(boundary)) {
+      if (boundary.MayFireAgain()) warnings.Add(boundary.xml, "is taken to fire at most once.");
+      return canvas_.Maybe(NodeOf(boundary));
+    }
+    Canvas own;
+    const Site inside = translator_.Enter(boundary, boundary, site_);
+    const v1::Graph graph = own.Finish(Sheet(translator_, own, inside).DrawFrom(boundary));
+    v1::Flow handler = translator_.FlowOfGraph(graph, boundary, inside);
+    if (graph::IsSilent(handler)) return "";
+    if (IsOnCycle(activity)) {
+      warnings.Add(boundary.xml,
+                   "can fire in each round of a loop. What follows it is allowed at any time.");
+      translator_.AllowAnyTime(std::move(handler));
+      return "";
+    }
+    if (boundary.MayFireAgain()) handler = translator_.Repeated(std::move(handler), boundary);
+    v1::GraphNode& node = canvas_.Add(boundary.id);
+    *node.mutable_body() = graph::Optionally(std::move(handler));
+    return node.id();
+  }
+
+  Translator& translator_;
+  Canvas& canvas_;
+  Site site_;
+  Surroundings around_;
+  absl::flat_hash_map<const Element*, v1::GraphNode*> nodes_;
+  std::deque<const Element*> unfilled_;
+  ElementSet entrances_;
+};
+
+}  // namespace
+
+v1::Graph DrawScope(Translator& translator, const Element& scope, const Site& site) {
+  Canvas canvas;
+  return canvas.Finish(Sheet(translator, canvas, site).DrawScope(scope));
+}
+
+}  // namespace foureyes::formats::bpmn

@@ -1,0 +1,106 @@
+#include "core/formats/bpmn/import.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/base/limits.h"
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
+#include "core/formats/bpmn/performers.h"
+#include "core/formats/bpmn/translator.h"
+#include "core/model/graph/blocks.h"
+
+namespace foureyes::formats::bpmn {
+namespace {
+
+class Importer {
+ public:
+  absl::StatusOr<Import> Run(std::span<const File> files, const std::string& wanted) {
+    FOUREYES_RETURN_IF_ERROR(library_.Load(files));
+    FOUREYES_ASSIGN_OR_RETURN(const std::vector<Xml> roots, library_.Roots(wanted));
+    int with_steps = 0;
+    for (const Xml& process : roots) {
+      v1::Flow flow = translator_.FlowOfRoot(process);
+      FOUREYES_RETURN_IF_ERROR(translator_.status());
+      if (graph::IsSilent(flow)) continue;
+      if (with_steps++ == 0) result_.name = process["id"];
+      Add(process, std::move(flow));
+    }
+    if (with_steps == 0) AddNothing(roots.front());
+    if (with_steps > 1) WarnOfMessages();
+    FOUREYES_RETURN_IF_ERROR(ListTasks());
+    result_.warnings = warnings_.list();
+    return std::move(result_);
+  }
+
+ private:
+  void Add(const Xml& process, v1::Flow flow) {
+    if (graph::NestingOf(flow) >= limits::kNesting) {
+      warnings_.Add(process, "nests too deeply. Its steps are allowed in any order and number.");
+      flow = graph::Loosened(std::move(flow));
+    }
+    result_.flow = graph::Branches(v1::GATEWAY_PARALLEL, std::move(result_.flow), std::move(flow));
+  }
+
+  void AddNothing(const Xml& process) {
+    warnings_.Add(process,
+                  "has no user tasks, manual tasks or plain tasks, so there are no steps.");
+    result_.name = process["id"];
+    result_.flow.mutable_graph()->set_start("end");
+    result_.flow.mutable_graph()->add_nodes()->set_id("end");
+  }
+
+  void WarnOfMessages() {
+    for (const Xml& collaboration : library_.model().Children("collaboration")) {
+      if (!collaboration.Child("messageFlow")) continue;
+      warnings_.Add(collaboration,
+                    "has message flows, which are left out: the pools run in parallel.");
+    }
+  }
+
+  // A step keeps its path only if another has the same BPMN id. Then all such steps do, so that a
+  // constraint on the bare id is an error, and does not quietly cover just one of them.
+  absl::Status ListTasks() {
+    const auto& steps = translator_.steps();
+    if (steps.size() > limits::kSteps) {
+      return library_.model().Fault("is too large: " +
+                                    limits::Exceeded(steps.size(), limits::kSteps, "steps"));
+    }
+    absl::flat_hash_map<std::string, int> uses;
+    for (const auto& [id, step] : steps) ++uses[step.element->id];
+    size_t bytes = 0;
+    graph::ForEachStep(result_.flow, [&](std::string& id) {
+      if (bytes > limits::kDocumentBytes) return;
+      const Translator::Step& step = steps.at(id);
+      if (uses[step.element->id] == 1) id = step.element->id;
+      bytes += result_.tasks.emplace_back(TaskOf(id, step)).step.ByteSizeLong();
+    });
+    if (bytes <= limits::kDocumentBytes) return absl::OkStatus();
+    return library_.model().Fault("expands too far: " + limits::DocumentTooLarge());
+  }
+
+  Import::Task TaskOf(const std::string& id, const Translator::Step& source) {
+    const Xml& xml = source.element->xml;
+    const Performers performers = PerformersOf(*source.element, source.global_task, library_);
+    Import::Task task{.place = xml.Place(), .lane = performers.lane};
+    task.step.set_id(id);
+    task.step.set_title(xml["name"].empty() ? source.global_task["name"] : xml["name"]);
+    task.step.mutable_users()->Add(performers.users.begin(), performers.users.end());
+    task.step.mutable_roles()->Add(performers.roles.begin(), performers.roles.end());
+    if (!performers.doubt.empty()) task.doubt = std::string(xml.Fault(performers.doubt).message());
+    return task;
+  }
+
+  Library library_;
+  Warnings warnings_;
+  Translator translator_{library_, warnings_};
+  Import result_;
+};
+
+}  // namespace
+
+absl::StatusOr<Import> ImportModel(std::span<const File> files, const std::string& process) {
+  return Importer().Run(files, process);
+}
+
+}  // namespace foureyes::formats::bpmn

@@ -1,0 +1,163 @@
+#include "core/formats/bpmn/performers.h"
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "core/base/text.h"
+
+namespace foureyes::formats::bpmn {
+namespace {
+
+constexpr std::string_view kEngineSpaces[] = {
+    "http://camunda.org/schema/1.0/bpmn", "http://operaton.org/schema/1.0/bpmn",
+    "http://flowable.org/bpmn", "http://activiti.org/bpmn"};
+constexpr std::string_view kZeebeSpace = "http://camunda.org/schema/zeebe/1.0";
+
+std::string Stripped(std::string_view text) {
+  return std::string(absl::StripAsciiWhitespace({text.data(), text.size()}));
+}
+
+bool IsComputed(std::string_view text) {
+  return text.starts_with('=') || text.find_first_of("{}") != std::string_view::npos;
+}
+
+// Splits at the commas that are outside all brackets and quotes.
+std::vector<std::string> ItemsOf(const std::string& list) {
+  if (list.starts_with('=')) return {list};
+  std::vector<std::string> items(1);
+  int depth = 0;
+  char quote = 0;
+  for (const char next : list) {
+    if (quote != 0) {
+      if (next == quote) quote = 0;
+    } else if (depth > 0 && (next == '"' || next == '\'')) {
+      quote = next;
+    } else {
+      depth += static_cast<int>(std::string_view("({[").find(next) != std::string_view::npos);
+      depth -= static_cast<int>(std::string_view(")}]").find(next) != std::string_view::npos);
+    }
+    if (next == ',' && depth == 0) {
+      items.emplace_back();
+    } else {
+      items.back() += next;
+    }
+  }
+  std::ranges::transform(items, items.begin(), Stripped);
+  std::erase(items, "");
+  return items;
+}
+
+class PerformerReader {
+ public:
+  explicit PerformerReader(const Library& library) : library_(library) {}
+
+  void Read(const Xml& task) {
+    for (const auto& [space, name, value] :
+         task.Extensions({"assignee", "candidateUsers", "candidateGroups"})) {
+      ReadAttribute(name, value, std::ranges::count(kEngineSpaces, space) > 0);
+    }
+    for (const Xml& xml : task.Child("extensionElements").Children("assignmentDefinition")) {
+      for (const char* name : {"assignee", "candidateUsers", "candidateGroups"}) {
+        ReadAttribute(name, xml[name], xml.space() == kZeebeSpace);
+      }
+    }
+    for (const char* name : {"potentialOwner", "humanPerformer", "performer"}) {
+      for (const Xml& role : task.Children(name)) ReadResourceRole(role);
+    }
+  }
+
+  bool Empty() const { return result_.users.empty() && result_.roles.empty() && unknown_.empty(); }
+
+  Performers Finish(const Element& task) {
+    const Element* holder = &task;
+    while (holder->lanes.empty() && holder->parent != nullptr) holder = holder->parent;
+    if (holder->lanes.size() == 1) result_.lane = holder->lanes.front();
+    const bool named = !result_.users.empty() || !result_.roles.empty();
+    if (!unknown_.empty()) {
+      result_.doubt = "is assigned by " + ListInWords(unknown_) +
+                      ", which only the engine can work out. " +
+                      (named ? "Only those who are named outright may do it" : "Nobody may do it");
+    } else if (!named && !result_.lane.empty()) {
+      result_.roles.push_back(result_.lane);
+    } else if (!named) {
+      result_.doubt = holder->lanes.empty() ? "has no lane and no performer. Nobody may do it"
+                                            : "is in several lanes. Nobody may do it";
+    }
+    if (!result_.doubt.empty()) {
+      result_.doubt += " until \"steps\" says who";
+      result_.doubt += result_.lane.empty() ? "." : ". Its lane is " + Quoted(result_.lane) + ".";
+    }
+    return std::move(result_);
+  }
+
+ private:
+  void Add(const std::string& name, std::vector<std::string>& names) {
+    if (IsComputed(name)) {
+      unknown_.push_back(Quoted(name));
+    } else if (!name.empty() && seen_.emplace(&names, name).second) {
+      names.push_back(name);
+    }
+  }
+
+  // An engine that is not known may mean something else by the same attribute.
+  void ReadAttribute(std::string_view name, const std::string& value, bool is_known) {
+    if (value.empty()) return;
+    if (!is_known) {
+      unknown_.push_back(Quoted(value));
+    } else if (name == "assignee") {
+      Add(value, result_.users);
+    } else {
+      for (const std::string& item : ItemsOf(value)) {
+        Add(item, name == "candidateUsers" ? result_.users : result_.roles);
+      }
+    }
+  }
+
+  void ReadResourceRole(const Xml& role) {
+    for (const Xml& expression : role.Child("resourceAssignmentExpression").Children()) {
+      if (expression.name() != "formalExpression" && expression.name() != "expression") continue;
+      for (const std::string& item : ItemsOf(expression.Text())) ReadAssignment(item);
+    }
+    const std::string reference = role.Child("resourceRef").Text();
+    if (reference.empty()) return;
+    const Xml resource = library_.Find(role, reference);
+    // Parameters pick some of the resource's people.
+    if (resource.name() != "resource" || role.Child("resourceParameterBinding")) {
+      unknown_.push_back("resource " + Quoted(reference));
+    } else {
+      Add(resource["name"].empty() ? resource["id"] : resource["name"], result_.roles);
+    }
+  }
+
+  // "user(a)", "group(g)", or the name of a group.
+  void ReadAssignment(const std::string& item) {
+    const size_t open = item.find('(');
+    const bool is_call = open != std::string::npos && item.ends_with(')');
+    const std::string function = is_call ? Stripped(item.substr(0, open)) : "group";
+    const std::string name =
+        is_call ? Stripped(item.substr(open + 1, item.size() - open - 2)) : item;
+    if ((function != "user" && function != "group") || name.starts_with('\'') ||
+        name.find_first_of("()[]$\"=<>,") != std::string::npos) {
+      unknown_.push_back(Quoted(item));
+    } else {
+      Add(name, function == "user" ? result_.users : result_.roles);
+    }
+  }
+
+  const Library& library_;
+  Performers result_;
+  std::vector<std::string> unknown_;
+  absl::flat_hash_set<std::pair<const void*, std::string>> seen_;
+};
+
+}  // namespace
+
+Performers PerformersOf(const Element& task, const Xml& global_task, const Library& library) {
+  PerformerReader reader(library);
+  reader.Read(task.xml);
+  // A call activity's own performers replace those of the task that it calls.
+  if (reader.Empty()) reader.Read(global_task);
+  return reader.Finish(task);
+}
+
+}  // namespace foureyes::formats::bpmn

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/formats/bpmn/library.h"
+
+namespace foureyes::formats::bpmn {
+
+// Who may do a task, as far as the model says so in plain names.
+struct Performers {
+  std::vector<std::string> users;
+  std::vector<std::string> roles;
+  // Its lane, even if that does not authorize. Empty without a single one.
+  std::string lane;
+  // The end of a sentence about the task, if people may be missing.
+  std::string doubt;
+};
+
+// What the task says of itself counts, and only if it says nothing, its lane. `global_task` is what
+// a call activity calls, or absent.
+Performers PerformersOf(const Element& task, const Xml& global_task, const Library& library);
+
+}  // namespace foureyes::formats::bpmn

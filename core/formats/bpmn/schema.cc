@@ -1,0 +1,180 @@
+#include "core/formats/bpmn/schema.h"
+
+#include <algorithm>
+#include <charconv>
+#include <utility>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/container/flat_hash_set.h"
+#include "core/base/limits.h"
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
+#include "core/formats/bpmn/import.h"
+#include "core/formats/keyword.h"
+#include "core/formats/source_map.h"
+#include "core/model/user_index.h"
+
+namespace foureyes::formats::bpmn {
+namespace {
+
+TreeNode ValueOf(const TreeNode& map, std::string_view keyword) {
+  for (const TreeNode& entry : map.Entries()) {
+    if (FindKeyword(entry.key(), {&keyword, 1})) return entry;
+  }
+  return {};
+}
+
+absl::StatusOr<std::vector<File>> FilesOf(const v1::Document& document, const Pointer& pointer) {
+  std::vector<File> files;
+  if (pointer.files.empty()) files.push_back({document.filename(), document.content()});
+  const auto& attachments = document.attachments();
+  for (const std::string& name : pointer.files) {
+    const auto found =
+        std::find_if(attachments.begin(), attachments.end(),
+                     [&](const v1::Attachment& file) { return file.filename() == name; });
+    if (found == attachments.end()) {
+      return FaultAt(document.filename(), pointer.line,
+                     "\"bpmn\" names " + Quoted(name) +
+                         ", which is not among the attachments of the document.");
+    }
+    files.push_back({found->filename(), found->content()});
+  }
+  for (const v1::Attachment& file : attachments) {
+    if (std::ranges::count(pointer.files, file.filename()) == 0) {
+      files.push_back({file.filename(), file.content()});
+    }
+  }
+  return files;
+}
+
+// Defines the users and roles that the model names, unless the schema or a directory does.
+class Cast {
+ public:
+  explicit Cast(v1::Schema& schema) : schema_(schema), users_(schema.case_sensitive_users()) {
+    for (const v1::User& user : schema.users()) users_.Add(user.id());
+    for (const v1::Role& role : schema.roles()) roles_.insert(role.id());
+  }
+
+  void AddRole(const std::string& id) {
+    if (schema_.directory().empty() && !id.empty() && roles_.insert(id).second)
+      schema_.add_roles()->set_id(id);
+  }
+
+  void AddPerformers(v1::Step& step) {
+    // Two spellings are one person.
+    absl::flat_hash_set<std::string> seen;
+    const auto is_repeat = [&](const std::string& id) {
+      return !seen.insert(users_.Key(id)).second;
+    };
+    auto& users = *step.mutable_users();
+    users.erase(std::remove_if(users.begin(), users.end(), is_repeat), users.end());
+    for (const std::string& id : step.roles()) AddRole(id);
+    for (const std::string& id : step.users()) {
+      if (schema_.directory().empty() && users_.Add(id)) schema_.add_users()->set_id(id);
+    }
+  }
+
+ private:
+  v1::Schema& schema_;
+  UserIndex users_;
+  absl::flat_hash_set<std::string> roles_;
+};
+
+// For each task, the number of the schema's step that adds to it, or -1.
+absl::StatusOr<std::vector<int>> MatchSteps(const v1::Document& document, const Pointer& pointer,
+                                            const v1::Schema& schema, const Import& model) {
+  std::vector<std::string_view> ids;
+  ids.reserve(model.tasks.size());
+  for (const Import::Task& task : model.tasks) ids.emplace_back(task.step.id());
+  std::vector<int> matches(ids.size(), -1);
+  for (int i = 0; i < schema.steps_size(); ++i) {
+    const std::string& id = schema.steps(i).id();
+    const auto found = std::ranges::find(ids, id);
+    if (found == ids.end()) {
+      return FaultAt(document.filename(), pointer.steps[i].line,
+                     "the BPMN model has no step " + Quoted(id) + "." + DidYouMean(id, ids));
+    }
+    matches[found - ids.begin()] = i;
+  }
+  return matches;
+}
+
+// The steps are now in the model's order, and the flow comes from it.
+void Relocate(SchemaSource& source, const Import& model, std::vector<int> matches,
+              std::string_view filename) {
+  std::vector<std::string> places;
+  places.reserve(model.tasks.size());
+  for (const Import::Task& task : model.tasks) places.push_back(task.place);
+  source.locate = [in_pointer = std::move(source.locate), places = std::move(places),
+                   matches = std::move(matches),
+                   file = Place(filename, 0)](std::string_view field) {
+    constexpr std::string_view kSteps = "steps[";
+    if (field.starts_with("flow")) return file;
+    if (!field.starts_with(kSteps)) return in_pointer(field);
+    size_t step = 0;
+    const char* const end = field.data() + field.size();
+    const char* const rest = std::from_chars(field.data() + kSteps.size(), end, step).ptr;
+    if (step >= places.size()) return file;
+    if (matches[step] < 0) return places[step];
+    return in_pointer(std::string(kSteps) + std::to_string(matches[step]) + std::string(rest, end));
+  };
+}
+
+}  // namespace
+
+Pointer ReadPointer(const TreeNode& root) {
+  const TreeNode files = ValueOf(root, "bpmn");
+  const TreeNode process = ValueOf(root, "process");
+  Pointer pointer{.line = files.line(), .process = process.Id()};
+  if (!files) {
+    process.FailBecauseIt("needs \"bpmn\" beside it.");
+    return pointer;
+  }
+  for (const TreeNode& file : files.IsList() ? files.Items() : std::vector{files}) {
+    pointer.files.push_back(file.Id());
+  }
+  if (pointer.files.empty()) files.FailBecauseIt("names no file.");
+  if (pointer.files.size() > kMostFiles) {
+    files.Fail(limits::Exceeded(pointer.files.size(), kMostFiles, "BPMN files"));
+  }
+  ValueOf(root, "flow").FailBecauseIt("cannot stand beside \"bpmn\", which gives the flow.");
+  for (const TreeNode& step : ValueOf(root, "steps").Entries()) {
+    pointer.steps.push_back({step.line(), ValueOf(step, "users") || ValueOf(step, "roles")});
+  }
+  return pointer;
+}
+
+absl::Status AddModel(const v1::Document& document, const Pointer& pointer, SchemaSource& source) {
+  FOUREYES_ASSIGN_OR_RETURN(const std::vector<File> files, FilesOf(document, pointer));
+  FOUREYES_ASSIGN_OR_RETURN(
+      Import model,
+      ImportModel(files, document.process().empty() ? pointer.process : document.process()));
+  v1::Schema& schema = source.schema;
+  FOUREYES_ASSIGN_OR_RETURN(const std::vector<int> matches,
+                            MatchSteps(document, pointer, schema, model));
+  Relocate(source, model, matches, files.front().filename);
+  source.warnings = std::move(model.warnings);
+
+  google::protobuf::RepeatedPtrField<v1::Step> additions;
+  additions.Swap(schema.mutable_steps());
+  Cast cast(schema);
+  for (size_t i = 0; i < model.tasks.size(); ++i) {
+    Import::Task& task = model.tasks[i];
+    v1::Step& step = *schema.add_steps() = std::move(task.step);
+    if (matches[i] >= 0 && pointer.steps[matches[i]].authorizes) {
+      for (const std::string& role : step.roles()) cast.AddRole(role);
+      step.clear_users();
+      step.clear_roles();
+    } else if (!task.doubt.empty()) {
+      source.warnings.push_back(task.doubt);
+    }
+    cast.AddPerformers(step);
+    if (step.roles().empty() && step.users().empty()) cast.AddRole(task.lane);
+    if (matches[i] >= 0) step.MergeFrom(additions[matches[i]]);
+  }
+  *schema.mutable_flow() = std::move(model.flow);
+  if (schema.name().empty() && document.filename().empty()) schema.set_name(model.name);
+  return absl::OkStatus();
+}
+
+}  // namespace foureyes::formats::bpmn

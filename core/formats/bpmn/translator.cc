@@ -1,0 +1,218 @@
+#include "core/formats/bpmn/translator.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/base/text.h"
+#include "core/formats/bpmn/drawing.h"
+#include "core/formats/keyword.h"
+#include "core/model/graph/blocks.h"
+#include "core/model/graph/structure.h"
+
+namespace foureyes::formats::bpmn {
+namespace {
+
+v1::Flow Beside(v1::Flow first, v1::Flow second) {
+  return graph::Branches(v1::GATEWAY_PARALLEL, std::move(first), std::move(second));
+}
+
+// Nothing if the graph has no parallel join.
+std::optional<v1::Graph> WithPatientJoins(v1::Graph graph) {
+  bool changed = false;
+  for (v1::GraphNode& node : *graph.mutable_nodes()) {
+    if (node.join() != v1::GATEWAY_PARALLEL) continue;
+    node.set_join(v1::GATEWAY_INCLUSIVE);
+    changed = true;
+  }
+  return changed ? std::optional(std::move(graph)) : std::nullopt;
+}
+
+const Element* StartOf(const Element& scope) {
+  const auto start = std::ranges::find(scope.children, Element::Kind::kStart, &Element::kind);
+  return start == scope.children.end() ? nullptr : *start;
+}
+
+}  // namespace
+
+v1::Flow Translator::FlowOfRoot(const Xml& process) {
+  const absl::StatusOr<const Element*> root = library_.Read(process, warnings_);
+  status_.Update(root.status());
+  if (!status_.ok()) return {};
+  v1::Flow flow = FlowOfScope(**root, Enter(**root, **root, {}));
+  return Beside(std::move(flow), std::exchange(any_time_, {}));
+}
+
+Site Translator::Enter(const Element& activity, const Element& scope, const Site& site) {
+  for (const Element* child : scope.children) elements_ += 1 + child->links.size();
+  if (elements_ > kMostElements) status_.Update(TooManyElements(activity.xml));
+  if (site.depth > limits::kNesting) {
+    status_.Update(activity.xml.Fault(limits::NestedTooDeeply("is in a model that")));
+  }
+  return {activity.kind == Element::Kind::kCall ? site.path + activity.id + "/" : site.path,
+          site.depth + 1};
+}
+
+void Translator::AllowAnyTime(v1::Flow flow) {
+  any_time_ = Beside(std::move(any_time_), graph::Optionally(graph::Overlapping(std::move(flow))));
+}
+
+v1::Flow Translator::FlowOfScope(const Element& scope, const Site& site) {
+  if (!status_.ok()) return {};
+  calling_[&scope] = false;
+  v1::Flow flow = FlowOfGraph(DrawScope(*this, scope, site), scope, site);
+  flow = WithEventSubProcesses(std::move(flow), scope, site);
+  for (const Element* child : scope.children) {
+    if (!child->IsCompensation() || child->kind > Element::Kind::kEventSubProcess) continue;
+    v1::Flow handler = FlowOfActivity(*child, site);
+    if (graph::IsSilent(handler)) continue;
+    warnings_.Add(child->xml, "compensates. It is allowed at any time.");
+    AllowAnyTime(std::move(handler));
+  }
+  if (calling_.extract(&scope).mapped()) flow = graph::Overlapping(std::move(flow));
+  if (scope.xml.name() == "adHocSubProcess" && !graph::IsSilent(flow)) {
+    warnings_.Add(scope.xml, "is ad hoc. Its steps are allowed in any order and number.");
+    flow = graph::Loosened(std::move(flow));
+  }
+  return flow;
+}
+
+v1::Flow Translator::WithEventSubProcesses(v1::Flow main, const Element& scope, const Site& site) {
+  std::optional<v1::Flow> instead;
+  for (const Element* child : scope.children) {
+    if (child->kind != Element::Kind::kEventSubProcess || child->IsCompensation()) continue;
+    const Element* const start = StartOf(*child);
+    v1::Flow handler = FlowOfActivity(*child, site);
+    if (start == nullptr || !start->Interrupts()) {
+      if (start == nullptr || start->MayFireAgain()) handler = Repeated(std::move(handler), *child);
+      main = Beside(std::move(main), graph::Optionally(std::move(handler)));
+    } else {
+      instead =
+          instead ? graph::Branches(v1::GATEWAY_EXCLUSIVE, *std::move(instead), std::move(handler))
+                  : std::move(handler);
+    }
+  }
+  if (!instead) return main;
+  v1::Graph graph;
+  v1::GraphNode& first = *graph.add_nodes();
+  v1::GraphNode& second = *graph.add_nodes();
+  first.set_id(scope.id.empty() ? "process" : scope.id);
+  second.set_id(first.id() + "/interrupted");
+  graph.set_start(first.id());
+  first.set_on_interrupt(second.id());
+  if (!graph::IsSilent(main)) *first.mutable_body() = std::move(main);
+  if (!graph::IsSilent(*instead)) *second.mutable_body() = *std::move(instead);
+  return FlowOfGraph(graph, scope, site);
+}
+
+v1::Flow Translator::Repeated(v1::Flow flow, const Element& cause) {
+  if (!flow.has_step() && !graph::IsSilent(flow)) {
+    warnings_.Add(cause.xml,
+                  "can run several times at once, so the order of its steps is not checked.");
+  }
+  return graph::Overlapping(std::move(flow));
+}
+
+v1::Flow Translator::FlowOfGraph(const v1::Graph& graph, const Element& owner, const Site& site) {
+  if (!status_.ok()) return {};
+  const auto recover = [&](const v1::Graph& source) {
+    // No single knot may use up the room of all the others.
+    const int share = std::min(room_, limits::kGraphStates);
+    int left = share;
+    // Each scope around this one needs a few levels of its own.
+    graph::Structure structure =
+        graph::RecoverStructure(source, std::max(8, limits::kNesting - (4 * site.depth)), left);
+    room_ -= share - left;
+    return structure;
+  };
+  graph::Structure structure = recover(graph);
+  if (structure.faults.empty()) return std::move(structure.flow);
+  const std::vector<std::string> faults = structure.faults;
+  std::string remedy = " From there on, steps are allowed in any order and number.";
+  if (const std::optional<v1::Graph> patient = WithPatientJoins(graph)) {
+    if (graph::Structure mended = recover(*patient); mended.faults.empty()) {
+      structure = std::move(mended);
+      remedy = " Its parallel joins wait only for the tokens that can still come.";
+    }
+  }
+  for (const std::string& fault : faults) {
+    warnings_.Add(owner.xml, std::string("is approximated: ").append(fault).append(remedy));
+  }
+  return std::move(structure.flow);
+}
+
+const Element* Translator::ScopeOf(const Element& activity) {
+  if (activity.kind == Element::Kind::kScope) return &activity;
+  if (activity.kind != Element::Kind::kCall) return nullptr;
+  const Xml callee = library_.Callee(activity.xml);
+  if (callee.name() != "process") return nullptr;
+  const absl::StatusOr<const Element*> root = library_.Read(callee, warnings_);
+  status_.Update(root.status());
+  return root.value_or(nullptr);
+}
+
+v1::Flow Translator::FlowOfActivity(const Element& activity, const Site& site) {
+  v1::Flow flow;
+  if (activity.kind == Element::Kind::kHumanTask) {
+    flow = FlowOfStep(activity, {}, site);
+  } else if (activity.kind == Element::Kind::kCall) {
+    flow = FlowOfCall(activity, site);
+  } else if (activity.kind != Element::Kind::kAutomaticTask) {
+    if (activity.children.empty()) warnings_.Add(activity.xml, "is empty, so it has no steps.");
+    flow = FlowOfScope(activity, Enter(activity, activity, site));
+  }
+  return WithLoopMarker(std::move(flow), activity);
+}
+
+v1::Flow Translator::FlowOfCall(const Element& call, const Site& site) {
+  const Xml callee = library_.Callee(call.xml);
+  const std::string_view type = callee.name();
+  if (type == "globalTask" || type == "globalUserTask" || type == "globalManualTask") {
+    return FlowOfStep(call, callee, site);
+  }
+  if (!callee) {
+    const std::string id = CalledId(call.xml);
+    warnings_.Add(call.xml, id.empty()
+                                ? "does not say what it calls, so it has no steps."
+                                : "calls " + Quoted(id) +
+                                      ", which is in none of the files. Its steps are missing.");
+  }
+  const Element* const scope = ScopeOf(call);
+  if (scope == nullptr) return {};
+  if (const auto caller = calling_.find(scope); caller != calling_.end()) {
+    caller->second = true;
+    warnings_.Add(call.xml,
+                  "calls a process that is still running. Its steps are allowed again, "
+                  "and their order is not checked.");
+    return {};
+  }
+  return FlowOfScope(*scope, Enter(call, *scope, site));
+}
+
+v1::Flow Translator::FlowOfStep(const Element& task, const Xml& global_task, const Site& site) {
+  v1::Flow flow;
+  flow.set_step(site.path + task.id);
+  const auto [first, added] = steps_.try_emplace(flow.step(), Step{&task, global_task});
+  if (!added) {
+    status_.Update(
+        task.xml.Fault("has the id of the task at " + first->second.element->xml.Place() + "."));
+  }
+  return flow;
+}
+
+v1::Flow Translator::WithLoopMarker(v1::Flow flow, const Element& activity) {
+  if (const Xml loop = activity.xml.Child("standardLoopCharacteristics")) {
+    flow = graph::Looped(std::move(flow));
+    if (loop.Flag("testBefore")) flow = graph::Optionally(std::move(flow));
+  }
+  const Xml multiple = activity.xml.Child("multiInstanceLoopCharacteristics");
+  if (!multiple || graph::IsSilent(flow)) return flow;
+  const std::optional<int64_t> count = WholeNumber(multiple.Child("loopCardinality").Text());
+  if (count == 1) return flow;
+  warnings_.Add(activity.xml, "has multiple instances. Their number is not checked.");
+  flow = multiple.Flag("isSequential") ? graph::Looped(std::move(flow))
+                                       : Repeated(std::move(flow), activity);
+  // A collection can be empty.
+  return count > 0 ? std::move(flow) : graph::Optionally(std::move(flow));
+}
+
+}  // namespace foureyes::formats::bpmn

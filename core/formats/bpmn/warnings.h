@@ -1,0 +1,34 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "core/formats/bpmn/xml.h"
+
+namespace foureyes::formats::bpmn {
+
+// What an import approximates or cannot know. Keeps each sentence once, and only so many.
+class Warnings {
+ public:
+  void Add(std::string sentence) {
+    if (list_.size() > kMost || std::ranges::find(list_, sentence) != list_.end()) return;
+    list_.push_back(list_.size() < kMost ? std::move(sentence) : "more warnings are left out.");
+  }
+
+  // The place, the element, and then `predicate`.
+  void Add(const Xml& element, std::string_view predicate) {
+    Add(std::string(element.Fault(predicate).message()));
+  }
+
+  const std::vector<std::string>& list() const { return list_; }
+
+ private:
+  static constexpr size_t kMost = 2000;
+
+  std::vector<std::string> list_;
+};
+
+}  // namespace foureyes::formats::bpmn

@@ -5,10 +5,12 @@ find_package(spdlog CONFIG REQUIRED)
 add_subdirectory(telemetry)
 add_subdirectory(store)
 add_subdirectory(registry)
+add_subdirectory(instances)
+add_subdirectory(directories)
 add_subdirectory(rpc)
 
 foureyes_library(server
-  SOURCES address.cc server.cc
+  SOURCES address.cc server.cc upkeep.cc
   PUBLIC foureyes::base
   PRIVATE foureyes::rpc)
 target_compile_definitions(foureyes_server PRIVATE FOUREYES_VERSION="${PROJECT_VERSION}")

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <chrono>
+#include <optional>
 #include <string>
 
 #include "server/rpc/settings.h"
@@ -11,10 +13,14 @@ struct Config {
   std::string listen = "127.0.0.1:7744";
   // "off" serves no metrics.
   std::string metrics_listen = "127.0.0.1:7745";
-  std::string store = "memory";
+  std::string store = "sqlite";
   // A folder of schemas to register at the start, if not empty.
   std::string schemas;
   rpc::Settings rpc;
+  // How long an instance is kept once it has finished or was ended. Nothing means for ever.
+  std::optional<std::chrono::nanoseconds> retention;
+  // Versions that stay compiled beside the latest of each schema.
+  int cached_versions = 64;
 };
 
 }  // namespace foureyes::server

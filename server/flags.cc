@@ -1,6 +1,7 @@
 #include "server/flags.h"
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <chrono>
 #include <map>
 #include <string>
@@ -47,6 +48,26 @@ void AddDuration(CLI::App& app, const std::string& name, std::chrono::nanosecond
       ->default_str(absl::FormatDuration(absl::FromChrono(value)));
 }
 
+void AddRetention(CLI::App& app, std::optional<std::chrono::nanoseconds>& retention) {
+  const auto read = [&retention](std::string text) {
+    if (text == "forever") return;
+    const bool in_days = text.ends_with('d');
+    if (in_days) text.back() = 'h';
+    absl::Duration time;
+    const bool parsed = absl::ParseDuration(text, &time);
+    if (in_days) time *= 24;
+    if (!parsed || time < absl::Seconds(1) || time > absl::Hours(24 * 36'500) ||
+        (in_days && std::ranges::count_if(text, absl::ascii_isalpha) > 1)) {
+      throw CLI::ValidationError("--retention", "give forever, or a time such as 90d or 12h");
+    }
+    retention = absl::ToChronoNanoseconds(time);
+  };
+  WithVariable(app.add_option_function<std::string>("--retention", read,
+                                                    "How long finished and ended instances stay"))
+      ->type_name("TIME")
+      ->default_str("forever");
+}
+
 void AddLimits(CLI::App& app, rpc::Settings& limits) {
   AddDuration(app, "--check-budget", limits.check_budget, absl::Milliseconds(1),
               "Time to solve one question or batch");
@@ -63,6 +84,8 @@ void AddLimits(CLI::App& app, rpc::Settings& limits) {
   AddCount(app, "--solver-threads", limits.solver_threads, 1, 1024, "Threads for hard questions");
   AddCount(app, "--analysis-threads", limits.analysis_threads, 1, 1024,
            "Threads for registration and analysis");
+  AddCount(app, "--store-threads", limits.store_threads, 1, 1024,
+           "Threads for calls that wait for the store");
   AddCount(app, "--queue-size", limits.queue_size, 0, 100'000,
            "Calls that may wait for each kind of thread");
 }
@@ -85,7 +108,11 @@ std::variant<Flags, int> ReadFlags(int argc, const char* const* argv) {
   AddFlag(app, "--listen", config.listen, "HOST:PORT", "Where to serve gRPC; port 0 picks one");
   AddFlag(app, "--metrics-listen", config.metrics_listen, "HOST:PORT",
           "Where to serve /metrics, or off");
-  AddFlag(app, "--store", config.store, "STORE", "Where schemas are kept");
+  AddFlag(app, "--store", config.store, "STORE",
+          "memory, sqlite (in the user's data folder), sqlite:PATH or postgres://...");
+  AddRetention(app, config.retention);
+  AddCount(app, "--cached-versions", config.cached_versions, 1, 100'000,
+           "Older versions of schemas that stay compiled");
   AddFlag(app, "--schemas", config.schemas, "DIR", "Register this folder's YAML and JSON files");
   AddLimits(app, config.rpc);
   AddFlag(app, "--log-level", level, "LEVEL", "The least that is logged; debug logs every call")

@@ -61,6 +61,8 @@ int main(int argc, char** argv) {
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   // A log reader or a scraper that goes away must not end the server.
   std::signal(SIGPIPE, SIG_IGN);
+  // Past a limit on file size, a write must fail as it does on a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
   telemetry::ConfigureAllocator();
 
   const auto read = server::ReadFlags(argc, argv);

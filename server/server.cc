@@ -9,11 +9,11 @@
 #include "server/registry/registry.h"
 #include "server/registry/schema_folder.h"
 #include "server/rpc/dispatcher.h"
-#include "server/rpc/monitor_handlers.h"
-#include "server/rpc/schema_handlers.h"
+#include "server/rpc/handlers.h"
 #include "server/store/open_store.h"
 #include "server/telemetry/metrics_endpoint.h"
 #include "server/telemetry/process_memory.h"
+#include "server/upkeep.h"
 
 namespace foureyes::server {
 namespace {
@@ -27,22 +27,27 @@ constexpr telemetry::MetricName kBuildInfo = {"foureyes_build_info",
 struct Server::Parts {
   absl::Status LoadSchemas(const Config& config) {
     FOUREYES_ASSIGN_OR_RETURN(store, store::OpenStore(config.store));
-    registry = std::make_unique<registry::Registry>(*store);
-    const auto new_budget = [&limits = config.rpc] {
-      return Budget(Budget::Clock::now() + limits.analysis_budget, nullptr, limits.solve_memory);
-    };
-    FOUREYES_RETURN_IF_ERROR(registry->Load(new_budget));
+    backend = std::make_unique<rpc::Backend>(
+        *store,
+        registry::Registry::Limits{.analysis_time = config.rpc.analysis_budget,
+                                   .memory = config.rpc.solve_memory,
+                                   .old_versions = static_cast<size_t>(config.cached_versions)});
+    FOUREYES_RETURN_IF_ERROR(backend->registry.Sync());
     if (!config.schemas.empty()) {
-      FOUREYES_RETURN_IF_ERROR(registry::RegisterFolder(config.schemas, *registry, new_budget));
+      FOUREYES_RETURN_IF_ERROR(registry::RegisterFolder(config.schemas, backend->registry));
     }
+    upkeep = std::make_unique<Upkeep>(*backend, config);
     telemetry::ReturnFreedMemory();
     return absl::OkStatus();
   }
 
   absl::Status ServeCalls(const Config& config) {
     FOUREYES_ASSIGN_OR_RETURN(Address bound, Address::Resolve(config.listen));
-    std::vector<rpc::Method> methods = rpc::MonitorMethods(registry->catalog());
-    for (rpc::Method& method : rpc::SchemaMethods(*registry)) methods.push_back(std::move(method));
+    std::vector<rpc::Method> methods;
+    for (const auto service : {rpc::MonitorMethods, rpc::SchemaMethods, rpc::InstanceMethods,
+                               rpc::DirectoryMethods, rpc::AuditMethods}) {
+      for (rpc::Method& method : service(*backend)) methods.push_back(std::move(method));
+    }
     FOUREYES_ASSIGN_OR_RETURN(
         dispatcher, rpc::Dispatcher::Start(bound.ToString(), config.rpc, std::move(methods)));
     bound.port = dispatcher->port();
@@ -64,12 +69,16 @@ struct Server::Parts {
     telemetry::Scrape scrape;
     scrape.AddGauge(kBuildInfo, {{.name = "version", .value = FOUREYES_VERSION}}, 1);
     dispatcher->Collect(scrape);
-    registry->catalog().Collect(scrape);
+    store->database().Collect(scrape);
+    backend->registry.catalog().Collect(scrape);
+    backend->instances.Collect(scrape);
+    upkeep->Collect(scrape);
     return scrape;
   }
 
   std::unique_ptr<store::Store> store;
-  std::unique_ptr<registry::Registry> registry;
+  std::unique_ptr<rpc::Backend> backend;
+  std::unique_ptr<Upkeep> upkeep;
   std::unique_ptr<rpc::Dispatcher> dispatcher;
   std::unique_ptr<telemetry::MetricsEndpoint> metrics;
   std::string address;

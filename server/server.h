@@ -12,7 +12,8 @@ namespace foureyes::server {
 class Server {
  public:
   // Returns once calls are answered. Fails with INVALID_ARGUMENT or FAILED_PRECONDITION for a fault
-  // in the config or in a schema file, and with UNAVAILABLE if an address cannot be bound.
+  // in the config or in a schema file, and with UNAVAILABLE if an address cannot be bound or the
+  // store cannot be reached.
   static absl::StatusOr<std::unique_ptr<Server>> Start(const Config& config);
 
   // Drains: takes no more calls, and answers those that have begun.

@@ -26,10 +26,10 @@ class DirectoryMerger {
 
   void Run() {
     Copy();
-    for (v1::Step& step : *schema_.mutable_steps()) AdaptStep(step);
     for (const v1::Role& role : directory_.roles()) {
       for (const std::string& inherited : role.inherits()) DeclareRole(inherited);
     }
+    for (v1::Step& step : *schema_.mutable_steps()) AdaptStep(step);
     for (const v1::NamedRelation& relation : directory_.relations()) {
       for (const v1::UserPair& pair : relation.pairs()) {
         KeepFormerUser(pair.from());

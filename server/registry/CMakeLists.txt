@@ -1,3 +1,3 @@
 foureyes_library(registry
-  SOURCES catalog.cc registry.cc schema_folder.cc
+  SOURCES catalog.cc input.cc registry.cc schema_folder.cc version.cc
   PUBLIC foureyes::core foureyes::formats foureyes::store foureyes::telemetry)

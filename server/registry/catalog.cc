@@ -1,5 +1,6 @@
 #include "server/registry/catalog.h"
 
+#include <algorithm>
 #include <mutex>
 #include <utility>
 
@@ -18,6 +19,13 @@ constexpr telemetry::MetricName kPruned = {
     "foureyes_schema_pruned_constraints",
     "Constraints in the latest version that authorized users cannot violate."};
 
+constexpr telemetry::MetricName kDirectoryVersion = {
+    "foureyes_schema_directory_version", "The version of its directory that a schema answers by."};
+constexpr telemetry::MetricName kDecisions = {"foureyes_decisions_total",
+                                              "Decisions given, counting each item of a batch."};
+constexpr telemetry::MetricName kClaims = {"foureyes_claims_total",
+                                           "Claims and reassignments that were answered."};
+
 // A suggestion compares with every name, on a serving thread.
 constexpr size_t kMostNamesToSuggestFrom = 100;
 
@@ -29,8 +37,11 @@ absl::StatusOr<VersionPtr> Catalog::Find(std::string_view name, uint32_t version
   if (schema == schemas_.end()) return store::NoSuchSchema(name, 0, SuggestName(name));
   const Versions& versions = schema->second;
   const auto& [latest_number, latest] = *versions.rbegin();
-  if (version == 0) return latest;
-  if (const auto found = versions.find(version); found != versions.end()) return found->second;
+  if (version == 0 || version == latest_number) return latest.version;
+  if (const auto found = versions.find(version); found != versions.end()) {
+    found->second.last_use = ++clock_;
+    return found->second.version;
+  }
   return store::NoSuchSchema(name, version, absl::StrCat(" The latest is ", latest_number, "."));
 }
 
@@ -38,25 +49,77 @@ std::vector<VersionPtr> Catalog::Latest(std::string_view after, size_t most) con
   const std::shared_lock lock(mutex_);
   std::vector<VersionPtr> latest;
   for (auto it = schemas_.upper_bound(after); it != schemas_.end() && latest.size() < most; ++it) {
-    latest.push_back(it->second.rbegin()->second);
+    latest.push_back(it->second.rbegin()->second.version);
   }
   return latest;
 }
 
-VersionPtr Catalog::Add(store::SchemaRecord record, std::shared_ptr<const Policy> policy) {
-  const auto version = std::make_shared<Version>(
-      Version{std::move(record), std::move(policy), std::make_shared<telemetry::DecisionCounts>()});
-  const std::scoped_lock lock(mutex_);
-  Versions& versions = schemas_[version->record.name];
-  if (!versions.empty()) version->decisions = versions.begin()->second->decisions;
-  return versions.try_emplace(version->record.version, version).first->second;
+std::vector<VersionPtr> Catalog::All() const {
+  const std::shared_lock lock(mutex_);
+  std::vector<VersionPtr> all;
+  for (const auto& [name, versions] : schemas_) {
+    for (const auto& [number, entry] : versions) all.push_back(entry.version);
+  }
+  return all;
 }
 
-void Catalog::Remove(const std::string& name) {
-  std::unique_lock lock(mutex_);
-  const auto removed = schemas_.extract(name);
-  // Freeing a large schema takes long.
-  lock.unlock();
+VersionPtr Catalog::Put(Version version) {
+  // Freeing a large schema takes long, so these outlast the lock.
+  VersionPtr replaced;
+  VersionPtr evicted;
+  const std::scoped_lock lock(mutex_);
+  Versions& versions = schemas_[version.record.name];
+  if (versions.empty()) {
+    version.counts = std::make_shared<SchemaCounts>();
+  } else {
+    // It may be about to stop being the latest.
+    versions.rbegin()->second.last_use = ++clock_;
+    version.counts = versions.rbegin()->second.version->counts;
+  }
+  auto added = std::make_shared<const Version>(std::move(version));
+  Entry& entry = versions[added->record.version];
+  replaced = std::exchange(entry.version, added);
+  if (replaced == nullptr) entry.last_use = ++clock_;
+  evicted = Evict();
+  return added;
+}
+
+void Catalog::Replace(const VersionPtr& old, VersionPtr version) {
+  const std::scoped_lock lock(mutex_);
+  const auto schema = schemas_.find(old->record.name);
+  if (schema == schemas_.end()) return;
+  const auto found = schema->second.find(old->record.version);
+  if (found != schema->second.end() && found->second.version == old) {
+    found->second.version = std::move(version);
+  }
+}
+
+void Catalog::Retain(std::span<const store::VersionRange> ranges) {
+  const std::vector<VersionPtr> freed_after_the_lock = All();
+  const std::scoped_lock lock(mutex_);
+  for (auto& [name, versions] : schemas_) {
+    const auto range = std::ranges::lower_bound(ranges, name, {}, &store::VersionRange::name);
+    const bool exists = range != ranges.end() && range->name == name;
+    std::erase_if(versions, [&](const auto& held) {
+      return !exists || held.first < range->first || held.first > range->last;
+    });
+  }
+  std::erase_if(schemas_, [](const auto& schema) { return schema.second.empty(); });
+}
+
+VersionPtr Catalog::Evict() {
+  size_t old_versions = 0;
+  Versions* owner = nullptr;
+  Versions::iterator oldest;
+  for (auto& [name, versions] : schemas_) {
+    for (auto it = versions.begin(); std::next(it) != versions.end(); ++it, ++old_versions) {
+      if (owner != nullptr && oldest->second.last_use < it->second.last_use) continue;
+      owner = &versions;
+      oldest = it;
+    }
+  }
+  if (old_versions <= most_old_versions_) return nullptr;
+  return owner->extract(oldest).mapped().version;
 }
 
 void Catalog::Collect(telemetry::Scrape& scrape) const {
@@ -68,7 +131,11 @@ void Catalog::Collect(telemetry::Scrape& scrape) const {
     scrape.AddGauge(kLatestVersion, labels, record.version);
     scrape.AddGauge(kConstraints, labels, record.analysis.constraints());
     scrape.AddGauge(kPruned, labels, record.analysis.pruned_constraints_size());
-    version->decisions->Collect(record.name, scrape);
+    if (!record.directory.empty()) {
+      scrape.AddGauge(kDirectoryVersion, labels, static_cast<double>(version->directory_version));
+    }
+    version->counts->checks.Collect(kDecisions, record.name, scrape);
+    version->counts->claims.Collect(kClaims, record.name, scrape);
   }
 }
 

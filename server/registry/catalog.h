@@ -1,57 +1,63 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <functional>
 #include <map>
-#include <memory>
 #include <shared_mutex>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/policy.h"
-#include "server/store/store.h"
-#include "server/telemetry/decision_counts.h"
+#include "server/registry/version.h"
 #include "server/telemetry/metrics.h"
 
 namespace foureyes::registry {
 
-// One version of a schema, ready for questions.
-struct Version {
-  store::SchemaRecord record;
-  std::shared_ptr<const Policy> policy;
-  // Shared by all versions of the schema.
-  std::shared_ptr<telemetry::DecisionCounts> decisions;
-};
-
-// Keeps a version alive for a call that has begun, even if the schema is deleted meanwhile.
-using VersionPtr = std::shared_ptr<const Version>;
-
-// The versions that this server holds in memory. Thread-safe. Readers do not wait for each other,
-// and a writer holds them up only to link or unlink an entry.
+// The versions that this server holds in memory: the latest of each schema, and the older ones that
+// were used most recently. Thread-safe. Readers do not wait for each other, and a writer holds them
+// up only to link or unlink an entry.
 class Catalog {
  public:
-  // Version 0 means the latest. Fails with NOT_FOUND. It allocates nothing when it succeeds.
+  explicit Catalog(size_t most_old_versions) : most_old_versions_(most_old_versions) {}
+
+  // Version 0 means the latest. Fails with NOT_FOUND if it is not held. The version may have a
+  // fault. It allocates nothing when it succeeds.
   absl::StatusOr<VersionPtr> Find(std::string_view name, uint32_t version) const;
 
   // The latest version of each of the first `most` schemas whose names come after `after`.
   std::vector<VersionPtr> Latest(std::string_view after = "", size_t most = SIZE_MAX) const;
 
-  // If that version is here already, it stays and is returned.
-  VersionPtr Add(store::SchemaRecord record, std::shared_ptr<const Policy> policy);
+  std::vector<VersionPtr> All() const;
 
-  void Remove(const std::string& name);
+  // Adds it, or puts it in the place of the one with its number.
+  VersionPtr Put(Version version);
+
+  // Does nothing if `old` has been replaced or removed meanwhile.
+  void Replace(const VersionPtr& old, VersionPtr version);
+
+  // Removes the versions that are in none of `ranges`, which are sorted by name.
+  void Retain(std::span<const store::VersionRange> ranges);
 
   void Collect(telemetry::Scrape& scrape) const;
 
  private:
+  struct Entry {
+    VersionPtr version;
+    // By `clock_`. The latest version does not keep it up to date.
+    mutable std::atomic<uint64_t> last_use = 0;
+  };
   // Never empty.
-  using Versions = std::map<uint32_t, VersionPtr>;
+  using Versions = std::map<uint32_t, Entry>;
 
-  // Needs the lock.
+  // These need the lock. Evict returns the version that it removed, if there were too many.
   std::string SuggestName(std::string_view name) const;
+  VersionPtr Evict();
 
+  const size_t most_old_versions_;
+  mutable std::atomic<uint64_t> clock_ = 0;
   mutable std::shared_mutex mutex_;
   std::map<std::string, Versions, std::less<>> schemas_;
 };

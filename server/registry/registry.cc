@@ -1,11 +1,13 @@
 #include "server/registry/registry.h"
 
+#include <optional>
 #include <utility>
-#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
+#include "server/registry/input.h"
+#include "server/store/columns.h"
 #include "server/telemetry/log.h"
 
 namespace foureyes::registry {
@@ -16,87 +18,220 @@ absl::Status CheckName(const std::string& name) {
     return absl::InvalidArgumentError(
         "the schema has no name: give it `name`, in the schema or in the request");
   }
-  if (name.size() > Registry::kMostNameBytes) {
-    return absl::InvalidArgumentError(absl::StrCat("the name ", Quoted(name), " is longer than ",
-                                                   Registry::kMostNameBytes, " bytes"));
-  }
-  return absl::OkStatus();
+  return CheckLength("name", name, kMostNameBytes);
 }
 
-absl::Status Unsatisfiable(const Draft& draft) {
-  const std::string& cause = draft.analysis.blockage().message();
-  return absl::FailedPreconditionError(absl::StrCat("no run of schema ", Quoted(draft.name),
+absl::Status Unsatisfiable(const store::SchemaRecord& record) {
+  const std::string& cause = record.analysis.blockage().message();
+  return absl::FailedPreconditionError(absl::StrCat("no run of schema ", Quoted(record.name),
                                                     " can be staffed", cause.empty() ? "" : ": ",
                                                     cause));
 }
 
+// What has been deleted since it was listed is left to the next generation.
+absl::Status UnlessGone(const absl::Status& status) {
+  return absl::IsNotFound(status) ? absl::OkStatus() : status;
+}
+
+absl::StatusOr<std::map<std::string, uint64_t>> DirectoryVersions(store::DirectoryTable& table) {
+  FOUREYES_ASSIGN_OR_RETURN(const std::vector<v1::DirectorySummary> summaries, table.List());
+  std::map<std::string, uint64_t> versions;
+  for (const v1::DirectorySummary& summary : summaries)
+    versions[summary.name()] = summary.version();
+  return versions;
+}
+
 }  // namespace
 
-absl::Status Registry::Load(const BudgetSource& new_budget) {
+Budget Registry::NewBudget(std::function<bool()> stopping) const {
+  return Budget(Budget::Clock::now() + limits_.analysis_time, std::move(stopping), limits_.memory);
+}
+
+absl::Status Registry::Sync() {
+  FOUREYES_ASSIGN_OR_RETURN(const int64_t generation, store_.database().ReadGeneration());
+  if (generation == generation_) return absl::OkStatus();
   const std::scoped_lock lock(change_mutex_);
-  FOUREYES_ASSIGN_OR_RETURN(std::vector<store::SchemaRecord> records, store_.ListSchemas());
-  for (store::SchemaRecord& record : records) {
-    FOUREYES_ASSIGN_OR_RETURN(const v1::Schema schema, ReadSchema(record));
-    Budget budget = new_budget();
-    FOUREYES_ASSIGN_OR_RETURN(auto policy, Policy::Create(schema, budget));
-    catalog_.Add(std::move(record), std::move(policy));
+  return CatchUp(nullptr);
+}
+
+absl::Status Registry::CatchUp(const Version* compiled) {
+  FOUREYES_ASSIGN_OR_RETURN(const int64_t generation, store_.database().ReadGeneration());
+  if (generation == generation_) return absl::OkStatus();
+  FOUREYES_ASSIGN_OR_RETURN(const std::vector<store::VersionRange> ranges, store_.schemas().List());
+  FOUREYES_ASSIGN_OR_RETURN(auto current, DirectoryVersions(store_.directories()));
+  const auto is_current = [&](const Version& version) {
+    return !version.source || version.directory_version == current[version.record.directory];
+  };
+  if (compiled != nullptr && is_current(*compiled)) catalog_.Put(*compiled);
+  catalog_.Retain(ranges);
+  DirectoryCache directories;
+  for (const VersionPtr& held : catalog_.All()) {
+    if (is_current(*held)) continue;
+    FOUREYES_RETURN_IF_ERROR(UnlessGone(Hold(held->record, *held->source, directories).status()));
   }
+  for (const store::VersionRange& range : ranges) {
+    if (catalog_.Find(range.name, range.last).ok()) continue;
+    FOUREYES_RETURN_IF_ERROR(UnlessGone(Load(range.name, range.last, directories).status()));
+  }
+  generation_ = generation;
   return absl::OkStatus();
 }
 
-absl::StatusOr<Draft> Registry::Prepare(const formats::SchemaSource& source,
-                                        bool allow_unsatisfiable, Budget& budget) const {
-  FOUREYES_RETURN_IF_ERROR(CheckName(source.schema.name()));
-  // Schema has no map fields, so equal messages have equal bytes.
-  Draft draft = {.name = source.schema.name(), .content = source.schema.SerializeAsString()};
-  if (const VersionPtr unchanged = FindUnchanged(draft)) {
-    draft.policy = unchanged->policy;
-    draft.analysis = unchanged->record.analysis;
-  } else {
-    FOUREYES_ASSIGN_OR_RETURN(draft.policy, Policy::Create(source.schema, budget, source.locate));
-    FOUREYES_ASSIGN_OR_RETURN(draft.analysis, draft.policy->Analyze({}, budget));
+absl::StatusOr<VersionPtr> Registry::Load(const std::string& name, uint32_t version,
+                                          DirectoryCache& directories) {
+  const absl::StatusOr<store::SchemaTable::Stored> stored = store_.schemas().Read(name, version);
+  v1::Schema schema;
+  const absl::Status status =
+      stored.ok() ? store::ParseStored(stored->content, "schema", name, schema) : stored.status();
+  if (absl::IsDataLoss(status)) {
+    return HoldFault({.record = {.name = name, .version = version}, .fault = status});
   }
-  if (draft.analysis.some_path() == v1::VERDICT_NO && !allow_unsatisfiable) {
-    return Unsatisfiable(draft);
+  FOUREYES_RETURN_IF_ERROR(status);
+  return Hold(stored->record, schema, directories);
+}
+
+absl::StatusOr<VersionPtr> Registry::Hold(const store::SchemaRecord& record,
+                                          const v1::Schema& schema, DirectoryCache& directories) {
+  const std::string& name = record.directory;
+  if (!name.empty() && !directories.contains(name)) {
+    FOUREYES_ASSIGN_OR_RETURN(store::DirectoryRecord directory, store_.directories().Read(name));
+    directories[name] = std::move(directory);
   }
+  std::vector<std::string> warnings;
+  Version version =
+      CompileVersion(record, schema, name.empty() ? nullptr : &directories[name], warnings);
+  if (version.fault.ok()) return catalog_.Put(std::move(version));
+  version.fault = absl::FailedPreconditionError(
+      absl::StrCat("version ", record.version, " of schema ", Quoted(record.name),
+                   " cannot be used: ", version.fault.message()));
+  return HoldFault(std::move(version));
+}
+
+// One bad schema must neither stop the others, nor let an older version answer in its place.
+VersionPtr Registry::HoldFault(Version version) {
+  telemetry::Log(telemetry::Level::kError, "schema unusable",
+                 {{"schema", version.record.name},
+                  {"version", version.record.version},
+                  {"error", std::string(version.fault.message())}});
+  version.settled = true;
+  return catalog_.Put(std::move(version));
+}
+
+absl::StatusOr<VersionPtr> Registry::Find(const std::string& name, uint32_t version,
+                                          uint64_t directory_version) {
+  absl::StatusOr<VersionPtr> held = catalog_.Find(name, version);
+  if (held.ok() && (*held)->directory_version >= directory_version) return held;
+  FOUREYES_RETURN_IF_ERROR(Sync());
+  held = catalog_.Find(name, version);
+  if (held.ok() || version == 0) return held;
+
+  const std::scoped_lock lock(change_mutex_);
+  held = catalog_.Find(name, version);
+  if (held.ok()) return held;
+  DirectoryCache directories;
+  absl::StatusOr<VersionPtr> loaded = Load(name, version, directories);
+  // The catalog's message has a hint.
+  return absl::IsNotFound(loaded.status()) ? held : loaded;
+}
+
+absl::StatusOr<VersionPtr> Registry::FindSettled(const std::string& name, uint32_t version) {
+  FOUREYES_RETURN_IF_ERROR(Sync());
+  FOUREYES_ASSIGN_OR_RETURN(const VersionPtr found, Find(name, version));
+  return Settle(found, nullptr);
+}
+
+void Registry::SettleAll(const std::function<bool()>& stopping) {
+  for (const VersionPtr& version : catalog_.All()) {
+    if (!stopping()) Settle(version, stopping);
+  }
+}
+
+VersionPtr Registry::Settle(const VersionPtr& version, const std::function<bool()>& stopping) {
+  if (version->settled) return version;
+  Budget budget = NewBudget(stopping);
+  // Without a directory, the stored analysis stays true.
+  Version settled = SettleVersion(*version, version->source != nullptr, budget).value_or(*version);
+  settled.settled = true;
+  auto result = std::make_shared<const Version>(std::move(settled));
+  if (!stopping || !stopping()) catalog_.Replace(version, result);
+  return result;
+}
+
+absl::StatusOr<Draft> Registry::CompileDraft(const formats::SchemaSource& source) {
+  const v1::Schema& schema = source.schema;
+  std::optional<store::DirectoryRecord> directory;
+  if (!schema.directory().empty()) {
+    FOUREYES_ASSIGN_OR_RETURN(directory, store_.directories().Read(schema.directory()));
+  }
+  Draft draft = {.warnings = source.warnings};
+  draft.version = CompileVersion({.name = schema.name(), .directory = schema.directory()}, schema,
+                                 directory ? &*directory : nullptr, draft.warnings, source.locate);
+  FOUREYES_RETURN_IF_ERROR(draft.version.fault);
   return draft;
 }
 
-absl::StatusOr<Registration> Registry::Commit(const Draft& draft) {
+absl::StatusOr<Draft> Registry::Prepare(const formats::SchemaSource& source,
+                                        bool allow_unsatisfiable, Budget& budget) {
+  FOUREYES_RETURN_IF_ERROR(CheckName(source.schema.name()));
+  // Schema has no map fields, so equal messages have equal bytes.
+  std::string content = source.schema.SerializeAsString();
+  FOUREYES_ASSIGN_OR_RETURN(const VersionPtr unchanged,
+                            FindUnchanged(source.schema.name(), content));
+  Draft draft = {.warnings = source.warnings};
+  if (unchanged != nullptr) {
+    draft.version = *unchanged;
+    // That people have left since is no fault of the file, and must not stop a restart.
+    allow_unsatisfiable = allow_unsatisfiable || unchanged->source != nullptr;
+  } else {
+    FOUREYES_ASSIGN_OR_RETURN(draft, CompileDraft(source));
+    FOUREYES_ASSIGN_OR_RETURN(draft.version, SettleVersion(draft.version, true, budget));
+  }
+  if (draft.version.record.analysis.some_path() == v1::VERDICT_NO && !allow_unsatisfiable) {
+    return Unsatisfiable(draft.version.record);
+  }
+  draft.content = std::move(content);
+  return draft;
+}
+
+absl::StatusOr<store::SchemaTable::Added> Registry::Commit(const Draft& draft,
+                                                           const std::string& caller) {
   const std::scoped_lock lock(change_mutex_);
-  FOUREYES_ASSIGN_OR_RETURN(const store::Store::Added added,
-                            store_.AddSchema(draft.name, draft.content, draft.analysis));
+  FOUREYES_ASSIGN_OR_RETURN(store::SchemaTable::Added added,
+                            store_.schemas().Add(draft.version.record, draft.content, caller));
+  store::SchemaRecord& record = added.record;
+  record.analysis = draft.version.record.analysis;
   telemetry::Log(telemetry::Level::kInfo, added.created ? "schema registered" : "schema unchanged",
-                 {{"schema", draft.name},
-                  {"version", added.record.version},
-                  {"some_path", v1::Verdict_Name(added.record.analysis.some_path())},
-                  {"every_path", v1::Verdict_Name(added.record.analysis.every_path())}});
-  return Registration{catalog_.Add(added.record, draft.policy), added.created};
+                 {{"schema", record.name},
+                  {"version", record.version},
+                  {"some_path", v1::Verdict_Name(record.analysis.some_path())},
+                  {"every_path", v1::Verdict_Name(record.analysis.every_path())}});
+  Version version = draft.version;
+  version.record = record;
+  FOUREYES_RETURN_IF_ERROR(CatchUp(added.created ? &version : nullptr));
+  return added;
 }
 
-absl::StatusOr<v1::Schema> Registry::ReadSchema(const store::SchemaRecord& record) const {
-  FOUREYES_ASSIGN_OR_RETURN(const std::string content,
-                            store_.ReadSchema(record.name, record.version));
+absl::StatusOr<v1::Schema> Registry::ReadSchema(const store::SchemaRecord& record) {
+  FOUREYES_ASSIGN_OR_RETURN(const auto stored, store_.schemas().Read(record.name, record.version));
   v1::Schema schema;
-  if (schema.ParseFromString(content)) return schema;
-  return absl::DataLossError(absl::StrCat("version ", record.version, " of schema ",
-                                          Quoted(record.name), " is damaged in the store"));
+  FOUREYES_RETURN_IF_ERROR(store::ParseStored(stored.content, "schema", record.name, schema));
+  return schema;
 }
 
-absl::Status Registry::Delete(const std::string& name) {
-  const std::scoped_lock lock(change_mutex_);
-  FOUREYES_RETURN_IF_ERROR(store_.DeleteSchema(name));
-  catalog_.Remove(name);
+absl::Status Registry::Delete(const std::string& name, const std::string& caller) {
+  FOUREYES_RETURN_IF_ERROR(store_.schemas().Delete(name, caller));
   telemetry::Log(telemetry::Level::kInfo, "schema deleted", {{"schema", name}});
-  return absl::OkStatus();
+  return Sync();
 }
 
-VersionPtr Registry::FindUnchanged(const Draft& draft) const {
-  const absl::StatusOr<VersionPtr> latest = catalog_.Find(draft.name, 0);
-  if (!latest.ok()) return nullptr;
-  const absl::StatusOr<std::string> content =
-      store_.ReadSchema(draft.name, (*latest)->record.version);
-  return content.ok() && *content == draft.content ? *latest : nullptr;
+absl::StatusOr<VersionPtr> Registry::FindUnchanged(const std::string& name,
+                                                   const std::string& content) {
+  FOUREYES_RETURN_IF_ERROR(Sync());
+  const absl::StatusOr<VersionPtr> latest = catalog_.Find(name, 0);
+  if (!latest.ok() || !(*latest)->fault.ok()) return nullptr;
+  const auto stored = store_.schemas().Read(name, (*latest)->record.version);
+  if (!stored.ok() || stored->content != content) return nullptr;
+  return (*latest)->source ? Settle(*latest, nullptr) : *latest;
 }
 
 }  // namespace foureyes::registry

@@ -1,71 +1,104 @@
 #pragma once
 
+#include <atomic>
+#include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/base/budget.h"
 #include "core/formats/read_schema.h"
 #include "server/registry/catalog.h"
 #include "server/store/store.h"
 
 namespace foureyes::registry {
 
-// Makes the budget for analyzing one schema.
-using BudgetSource = std::function<Budget()>;
-
-// A schema that has passed every check and is not registered yet.
+// A schema that compiles and is not registered yet.
 struct Draft {
-  std::string name;
+  Version version;
   // The serialized Schema.
   std::string content;
-  std::shared_ptr<const Policy> policy;
-  v1::Analysis analysis;
+  std::vector<std::string> warnings;
 };
 
-struct Registration {
-  VersionPtr version;
-  // False if the latest version had this content already.
-  bool created = false;
-};
-
-// Registers and deletes schemas, and keeps the catalog in step with the store. Thread-safe. Every
-// call but catalog() may block, and passes on the store's failures.
+// Registers and deletes schemas, and keeps the catalog in step with the store, which other servers
+// may change too. Thread-safe. Every call but catalog() may block, and passes on the store's
+// failures.
 class Registry {
  public:
-  static constexpr size_t kMostNameBytes = 256;
+  struct Limits {
+    // For pruning and analyzing one schema.
+    Budget::Clock::duration analysis_time;
+    size_t memory = Budget::kDefaultMemory;
+    // That stay compiled, beside the latest of each schema.
+    size_t old_versions = 1;
+  };
 
-  // `store` must outlive the registry.
-  explicit Registry(store::Store& store) : store_(store) {}
-
-  // Brings what the store holds into the catalog.
-  absl::Status Load(const BudgetSource& new_budget);
+  // `store` must outlive the registry. Call Sync next.
+  Registry(store::Store& store, const Limits& limits)
+      : store_(store), limits_(limits), catalog_(limits.old_versions) {}
 
   const Catalog& catalog() const { return catalog_; }
+  Budget NewBudget(std::function<bool()> stopping = nullptr) const;
 
-  // The slow half of a registration, which changes nothing. Fails with INVALID_ARGUMENT for a
-  // faulty schema, and with FAILED_PRECONDITION for one that no run can staff.
+  // Brings the catalog up to every change that was committed before the call. If there is none, it
+  // costs one read.
+  absl::Status Sync();
+
+  // As Catalog::Find, but it asks the store for a version that is not held, or is held with a
+  // directory older than `directory_version`.
+  absl::StatusOr<VersionPtr> Find(const std::string& name, uint32_t version,
+                                  uint64_t directory_version = 0);
+
+  // The version as it is in the store now, pruned and analyzed unless it has a fault.
+  absl::StatusOr<VersionPtr> FindSettled(const std::string& name, uint32_t version);
+
+  // Prunes and analyzes the held versions that lack it. Once `stopping`, it changes no more.
+  void SettleAll(const std::function<bool()>& stopping);
+
+  // Fails with INVALID_ARGUMENT for a faulty schema, and with NOT_FOUND for an unknown directory.
+  absl::StatusOr<Draft> CompileDraft(const formats::SchemaSource& source);
+
+  // The slow half of a registration, which changes nothing. Fails as CompileDraft does, and with
+  // FAILED_PRECONDITION for a schema that no run can staff.
   absl::StatusOr<Draft> Prepare(const formats::SchemaSource& source, bool allow_unsatisfiable,
-                                Budget& budget) const;
+                                Budget& budget);
 
-  // The quick half. Questions see the version as soon as this returns.
-  absl::StatusOr<Registration> Commit(const Draft& draft);
+  // The quick half. This server's questions see the version as soon as it returns.
+  absl::StatusOr<store::SchemaTable::Added> Commit(const Draft& draft, const std::string& caller);
 
   // Fails with NOT_FOUND if the schema has been deleted since.
-  absl::StatusOr<v1::Schema> ReadSchema(const store::SchemaRecord& record) const;
+  absl::StatusOr<v1::Schema> ReadSchema(const store::SchemaRecord& record);
 
-  // Fails with NOT_FOUND.
-  absl::Status Delete(const std::string& name);
+  // Fails as SchemaTable::Delete does.
+  absl::Status Delete(const std::string& name, const std::string& caller);
 
  private:
-  // The latest version if it has the draft's content, or else null.
-  VersionPtr FindUnchanged(const Draft& draft) const;
+  // The directories that one turn at the lock has read.
+  using DirectoryCache = std::map<std::string, store::DirectoryRecord>;
+
+  // These need `change_mutex_`. `compiled` may be null, or a version that need not be loaded.
+  absl::Status CatchUp(const Version* compiled);
+  absl::StatusOr<VersionPtr> Load(const std::string& name, uint32_t version,
+                                  DirectoryCache& directories);
+  absl::StatusOr<VersionPtr> Hold(const store::SchemaRecord& record, const v1::Schema& schema,
+                                  DirectoryCache& directories);
+  VersionPtr HoldFault(Version version);
+
+  VersionPtr Settle(const VersionPtr& version, const std::function<bool()>& stopping);
+
+  // The latest version if it has this content, or else null.
+  absl::StatusOr<VersionPtr> FindUnchanged(const std::string& name, const std::string& content);
 
   store::Store& store_;
+  const Limits limits_;
   // Makes changes reach the catalog in the order in which they reach the store.
   std::mutex change_mutex_;
+  // The catalog has every change up to this one.
+  std::atomic<int64_t> generation_ = -1;
   Catalog catalog_;
 };
 

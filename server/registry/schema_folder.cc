@@ -42,16 +42,17 @@ absl::StatusOr<std::vector<std::string>> ListSchemaFiles(const std::string& fold
   return paths;
 }
 
-absl::StatusOr<Draft> PrepareFile(const std::string& path, const Registry& registry,
-                                  const BudgetSource& new_budget) {
+absl::StatusOr<Draft> PrepareFile(const std::string& path, Registry& registry) {
   FOUREYES_ASSIGN_OR_RETURN(const v1::Document document, formats::LoadDocument(path));
   FOUREYES_ASSIGN_OR_RETURN(const formats::SchemaSource source, formats::ReadSchema(document));
-  for (const std::string& warning : source.warnings) {
+  Budget budget = registry.NewBudget();
+  FOUREYES_ASSIGN_OR_RETURN(Draft draft,
+                            registry.Prepare(source, /*allow_unsatisfiable=*/false, budget));
+  for (const std::string& warning : draft.warnings) {
     telemetry::Log(telemetry::Level::kWarning, "schema warning",
                    {{"file", path}, {"warning", warning}});
   }
-  Budget budget = new_budget();
-  return registry.Prepare(source, /*allow_unsatisfiable=*/false, budget);
+  return draft;
 }
 
 absl::Status NamingFile(const absl::Status& status, const std::string& path) {
@@ -61,8 +62,7 @@ absl::Status NamingFile(const absl::Status& status, const std::string& path) {
 
 }  // namespace
 
-absl::Status RegisterFolder(const std::string& folder, Registry& registry,
-                            const BudgetSource& new_budget) {
+absl::Status RegisterFolder(const std::string& folder, Registry& registry) {
   FOUREYES_ASSIGN_OR_RETURN(const std::vector<std::string> paths, ListSchemaFiles(folder));
   if (paths.empty()) {
     telemetry::Log(telemetry::Level::kWarning, "no schema files", {{"folder", folder}});
@@ -70,16 +70,19 @@ absl::Status RegisterFolder(const std::string& folder, Registry& registry,
   std::vector<Draft> drafts;
   std::map<std::string, std::string> path_by_name;
   for (const std::string& path : paths) {
-    absl::StatusOr<Draft> draft = PrepareFile(path, registry, new_budget);
+    absl::StatusOr<Draft> draft = PrepareFile(path, registry);
     if (!draft.ok()) return NamingFile(draft.status(), path);
-    if (const auto [first, added] = path_by_name.emplace(draft->name, path); !added) {
+    const std::string& name = draft->version.record.name;
+    if (const auto [first, added] = path_by_name.emplace(name, path); !added) {
       return absl::InvalidArgumentError(absl::StrCat(Printable(first->second), " and ",
                                                      Printable(path), " both define schema ",
-                                                     Quoted(draft->name)));
+                                                     Quoted(name)));
     }
     drafts.push_back(*std::move(draft));
   }
-  for (const Draft& draft : drafts) FOUREYES_RETURN_IF_ERROR(registry.Commit(draft).status());
+  for (const Draft& draft : drafts) {
+    FOUREYES_RETURN_IF_ERROR(registry.Commit(draft, "--schemas").status());
+  }
   return absl::OkStatus();
 }
 

@@ -14,7 +14,8 @@ target_compile_options(foureyes_health_protocol PRIVATE -w -O1)
 
 foureyes_library(rpc
   SOURCES
-    batch.cc call.cc context.cc dispatcher.cc health_service.cc method.cc method_stats.cc
-    monitor_handlers.cc schema_handlers.cc worker_pool.cc
-  PUBLIC foureyes::health_protocol foureyes::registry
+    audit_handlers.cc batch.cc call.cc context.cc directory_handlers.cc dispatcher.cc
+    health_service.cc instance_handlers.cc method.cc method_stats.cc monitor_handlers.cc paging.cc
+    schema_handlers.cc worker_pool.cc
+  PUBLIC foureyes::directories foureyes::health_protocol
   PRIVATE absl::cleanup gRPC::grpc++_reflection)

@@ -111,27 +111,37 @@ void Call::HandToPool() {
     answer_by_ = Clock::now() + TimeToSolve(left);
     deadline_alarm_.emplace().Set(&queue_, now + TimeToSolve(left), Expect(deadline_));
   }
+  Submit();
+}
+
+void Call::Submit() {
+  pool_ = needs_store_ ? &endpoint_.store_pool : &endpoint_.pool;
   worked_alarm_.emplace();
-  if (endpoint_.pool.Submit(this)) {
+  if (pool_->Submit(this)) {
     Expect(worked_);
     return;
   }
-  Answer(absl::ResourceExhaustedError(absl::StrCat("the server is overloaded: its ",
-                                                   endpoint_.pool.name(),
+  Answer(absl::ResourceExhaustedError(absl::StrCat("the server is overloaded: its ", pool_->name(),
                                                    " queue is full. Try again later.")));
 }
 
+std::string Call::CallerName() const { return grpc_context_.peer(); }
+
 void Call::Run() {
   const Settings& settings = endpoint_.settings;
-  const Lane lane = endpoint_.method.lane;
-  Context context(
-      Context::Attempt::kLast,
-      {.time = lane == Lane::kAnalysis ? settings.analysis_budget : settings.check_budget,
-       .deadline = answer_by_,
-       .memory = settings.solve_memory,
-       .interrupted = [this] { return caller_left_ || endpoint_.traffic.stop_solving; }});
-  Handle(context);
-  request_.Clear();
+  const Lane lane = needs_store_ ? Lane::kStore : endpoint_.method.lane;
+  const Context::Limits limits = {
+      .time = lane == Lane::kAnalysis ? settings.analysis_budget : settings.check_budget,
+      .deadline = answer_by_,
+      .memory = settings.solve_memory,
+      .interrupted = [this] { return caller_left_ || endpoint_.traffic.stop_solving; },
+      .may_block = lane != Lane::kQuestion,
+      .free_solver_slots = lane == Lane::kStore ? &endpoint_.traffic.free_solver_slots : nullptr};
+  {
+    Context context(Context::Attempt::kLast, limits, CallerName());
+    Handle(context);
+  }
+  if (!needs_store_) request_.Clear();
   if (lane == Lane::kAnalysis) telemetry::ReturnFreedMemory();
   // Wakes the serving thread, which may delete this call at once.
   worked_alarm_->Set(&queue_, gpr_inf_past(GPR_CLOCK_MONOTONIC), &worked_);
@@ -139,27 +149,26 @@ void Call::Run() {
 
 void Call::Handle(Context& context) {
   status_ = endpoint_.method.handle(request_, context, response_);
+  needs_store_ = context.needs_store();
   endpoint_.stats.CountAttempt(context);
 }
 
-void Call::OnWorked(bool /*ok*/) { Answer(status_); }
+void Call::OnWorked(bool /*ok*/) { needs_store_ ? Submit() : Answer(status_); }
 
 void Call::OnDeadline(bool ok) {
   // A call that has a thread watches the deadline through its budget.
-  if (!ok || !endpoint_.pool.Withdraw(this)) return;
+  if (!ok || !pool_->Withdraw(this)) return;
   --expected_events_;  // No `worked_` will come.
-  if (IsSmallQuestion()) {
-    TryQuickly(Context::Attempt::kLast);
-  } else {
+  if (!IsSmallQuestion() || !TryQuickly(Context::Attempt::kLast)) {
     Answer(absl::DeadlineExceededError(
-        absl::StrCat("no ", endpoint_.pool.name(), " thread was free before the deadline")));
+        absl::StrCat("no ", pool_->name(), " thread was free before the deadline")));
   }
 }
 
 void Call::OnEnd(bool /*ok*/) {
   if (!worked_alarm_ || !grpc_context_.IsCancelled()) return;
   caller_left_ = true;
-  if (!endpoint_.pool.Withdraw(this)) return;
+  if (!pool_->Withdraw(this)) return;
   --expected_events_;  // No `worked_` will come.
   Answer(absl::CancelledError());
 }

@@ -7,6 +7,7 @@
 
 #include <atomic>
 #include <optional>
+#include <string>
 
 #include "server/rpc/method.h"
 #include "server/rpc/method_stats.h"
@@ -22,6 +23,8 @@ struct Traffic {
   std::atomic<int> calls = 0;
   // Ends every solve.
   std::atomic<bool> stop_solving = false;
+  // How many more hard solves may run on store threads.
+  std::atomic<int> free_solver_slots = 0;
 };
 
 // A method with all that its calls need.
@@ -30,6 +33,8 @@ struct Endpoint {
   RawService& service;
   int index;
   WorkerPool& pool;
+  // For a question that turns out to need the store.
+  WorkerPool& store_pool;
   const Settings& settings;
   Traffic& traffic;
   MethodStats stats;
@@ -71,6 +76,9 @@ class Call final : private WorkerPool::Job {
   // Returns false if the question needs another attempt.
   bool TryQuickly(Context::Attempt attempt);
   void HandToPool();
+  void Submit();
+  // Who is calling, for the audit log.
+  std::string CallerName() const;
   void Run() override;
   void Handle(Context& context);
   void Answer(const absl::Status& outcome);
@@ -82,6 +90,9 @@ class Call final : private WorkerPool::Job {
   grpc::ByteBuffer request_;
   grpc::ByteBuffer response_;
   absl::Status status_;
+  bool needs_store_ = false;
+  // The one that it was last submitted to.
+  WorkerPool* pool_ = nullptr;
 
   Clock::time_point arrival_;
   // A little before the caller's deadline, so that an UNKNOWN still reaches it.

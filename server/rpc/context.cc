@@ -1,6 +1,7 @@
 #include "server/rpc/context.h"
 
 #include <algorithm>
+#include <thread>
 
 namespace foureyes::rpc {
 namespace {
@@ -9,18 +10,51 @@ namespace {
 // thread, so a first attempt gets this many polls whatever the clock says.
 constexpr int kFreePolls = 4;
 
+// There are far more store threads than cores. After about 2 ms a solve counts as a hard one.
+constexpr int kPollsWithoutSlot = 80;
+
 }  // namespace
+
+Context::~Context() {
+  if (holds_solver_slot_) ++*limits_.free_solver_slots;
+}
 
 Budget& Context::budget() {
   if (budget_) return *budget_;
   budget_start_ = Clock::now();
-  if (attempt_ == Attempt::kLast) {
-    return budget_.emplace(std::min(budget_start_ + limits_.time, limits_.deadline),
-                           limits_.interrupted, limits_.memory);
-  }
+  if (attempt_ == Attempt::kLast) return budget_.emplace(NewBudget());
   // With a deadline, a share of the budget could run out alone, and a cut answer pass for whole.
   return budget_.emplace(
       Clock::time_point::max(), [this] { return QuickTimeIsUp(); }, limits_.memory);
+}
+
+absl::Status Context::MayUseStore() {
+  if (limits_.may_block) return absl::OkStatus();
+  needs_store_ = true;
+  return absl::UnavailableError("this thread may not wait for the store");
+}
+
+registry::Caller Context::caller() {
+  return {.name = caller_,
+          .new_budget = [this] { return NewBudget(); },
+          .interrupted = [this] { return interrupted(); }};
+}
+
+Budget Context::NewBudget() {
+  const Clock::time_point deadline = std::min(Clock::now() + limits_.time, limits_.deadline);
+  return Budget(deadline, [this, deadline] { return MustStop(deadline); }, limits_.memory);
+}
+
+bool Context::MustStop(Clock::time_point deadline) {
+  std::atomic<int>* const slots = limits_.free_solver_slots;
+  if (slots == nullptr || ++polls_ <= kPollsWithoutSlot) return interrupted();
+  while (!holds_solver_slot_) {
+    if (interrupted() || Clock::now() >= deadline) return true;
+    int free = *slots;
+    holds_solver_slot_ = free > 0 && slots->compare_exchange_strong(free, free - 1);
+    if (!holds_solver_slot_) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  return interrupted();
 }
 
 bool Context::QuickTimeIsUp() {

@@ -1,13 +1,17 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <string>
 #include <utility>
 
+#include "absl/status/status.h"
 #include "core/base/budget.h"
+#include "server/registry/caller.h"
 
 namespace foureyes::rpc {
 
@@ -16,7 +20,8 @@ using Clock = Budget::Clock;
 // What a handler knows of its call, for one attempt at answering it. Not thread-safe.
 //
 // A question is first tried on the serving thread, for a moment. If that budget runs out, the
-// answer is thrown away and the handler runs again on a solver thread.
+// answer is thrown away and the handler runs again on a solver thread. If it needs the store, it
+// runs again on a store thread.
 class Context {
  public:
   struct Limits {
@@ -26,6 +31,10 @@ class Context {
     size_t memory = Budget::kDefaultMemory;
     // Whether the caller has left, or the server is stopping. May be null.
     std::function<bool()> interrupted;
+    // Whether this thread may wait for the store.
+    bool may_block = false;
+    // If not null, a long solve waits until it can take one of these.
+    std::atomic<int>* free_solver_slots = nullptr;
   };
 
   enum class Attempt : uint8_t {
@@ -34,15 +43,27 @@ class Context {
     kLast,
   };
 
-  Context(Attempt attempt, Limits limits) : attempt_(attempt), limits_(std::move(limits)) {}
+  // `caller` may be left out unless the thread may block.
+  Context(Attempt attempt, Limits limits, std::string caller = "")
+      : attempt_(attempt), limits_(std::move(limits)), caller_(std::move(caller)) {}
+  ~Context();
   Context(const Context&) = delete;
   Context& operator=(const Context&) = delete;
 
   // Its clock starts at the first call, so reading a large document does not eat into it.
   Budget& budget();
 
+  // A question calls this before it uses the store, and returns the error if there is one.
+  absl::Status MayUseStore();
+  bool needs_store() const { return needs_store_; }
+
+  // It must not outlive the context.
+  registry::Caller caller();
+
   // Whether this attempt's answer will be thrown away. If so, the handler must leave no trace.
-  bool will_be_repeated() const { return attempt_ == Attempt::kFirst && exhausted(); }
+  bool will_be_repeated() const {
+    return needs_store_ || (attempt_ == Attempt::kFirst && exhausted());
+  }
 
   bool interrupted() const { return limits_.interrupted && limits_.interrupted(); }
 
@@ -52,13 +73,18 @@ class Context {
   Clock::time_point budget_start() const { return budget_start_; }
 
  private:
+  Budget NewBudget();
+  bool MustStop(Clock::time_point deadline);
   bool QuickTimeIsUp();
 
   const Attempt attempt_;
   const Limits limits_;
+  const std::string caller_;
   std::optional<Budget> budget_;
   Clock::time_point budget_start_;
-  int polls_ = 0;
+  int64_t polls_ = 0;
+  bool needs_store_ = false;
+  bool holds_solver_slot_ = false;
 };
 
 }  // namespace foureyes::rpc

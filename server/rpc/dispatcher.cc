@@ -41,6 +41,7 @@ class QueueDispatcher final : public Dispatcher {
   QueueDispatcher(const Settings& settings, std::vector<Method> methods)
       : settings_(settings), health_(ServiceNames(methods)) {
     using enum WorkerPool::Priority;
+    traffic_.free_solver_slots = settings.solver_threads;
     const int queue = settings.queue_size;
     pools_.try_emplace(Lane::kQuestion, "solver", settings.solver_threads, queue, kLow);
     pools_.try_emplace(Lane::kAnalysis, "analysis", settings.analysis_threads, queue, kLow);
@@ -49,8 +50,8 @@ class QueueDispatcher final : public Dispatcher {
       RawService& service = services_[method.descriptor->service()->full_name()];
       const int index = service.Add(*method.descriptor);
       WorkerPool& pool = pools_.at(method.lane);
-      endpoints_.emplace_back(
-          new Endpoint{std::move(method), service, index, pool, settings_, traffic_});
+      endpoints_.emplace_back(new Endpoint{std::move(method), service, index, pool,
+                                           pools_.at(Lane::kStore), settings_, traffic_});
     }
   }
 

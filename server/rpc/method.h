@@ -17,10 +17,10 @@ namespace foureyes::rpc {
 
 // Where a method runs. Work in one lane never waits for a thread of another.
 enum class Lane : uint8_t {
-  // Tried on the serving thread, then on a solver thread. The handler must not block, and may run
-  // twice.
+  // Tried on the serving thread, then on a solver thread. The handler may run several times, and
+  // must not block unless Context::MayUseStore allows it.
   kQuestion,
-  // Reads and analyzes schemas.
+  // Reads and analyzes schemas and directories.
   kAnalysis,
   // Waits for the store.
   kStore,

@@ -1,40 +1,82 @@
-#include "server/rpc/monitor_handlers.h"
-
 #include <map>
+#include <memory>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/limits.h"
 #include "foureyes/v1/monitor_service.pb.h"
 #include "server/rpc/batch.h"
+#include "server/rpc/handlers.h"
 
 namespace foureyes::rpc {
 namespace {
 
-using registry::Catalog;
-using registry::VersionPtr;
+// What a question is about.
+struct Subject {
+  registry::VersionPtr version;
+  // Null for a question that brings its own history.
+  std::unique_ptr<const instances::Case> instance;
+};
 
+// It uses the store only for an instance, or for a version that this server does not hold.
 template <typename Request>
-absl::StatusOr<VersionPtr> FindSchemaOf(const Catalog& catalog, const Request& request) {
+absl::StatusOr<Subject> FindSubject(Backend& backend, const Request& request, Context& context) {
+  if (!request.instance().empty()) {
+    if (!request.schema().empty() || request.version() != 0) {
+      return absl::InvalidArgumentError("give `instance`, or `schema` and `version`, not both");
+    }
+    FOUREYES_RETURN_IF_ERROR(context.MayUseStore());
+    FOUREYES_ASSIGN_OR_RETURN(instances::Case instance, backend.instances.Read(request.instance()));
+    return Subject{instance.version(), std::make_unique<instances::Case>(std::move(instance))};
+  }
   if (request.schema().empty()) {
     return absl::InvalidArgumentError("`schema` is empty: name a registered schema");
   }
-  return catalog.Find(request.schema(), request.version());
+  auto version = backend.registry.catalog().Find(request.schema(), request.version());
+  if (!version.ok()) {
+    FOUREYES_RETURN_IF_ERROR(context.MayUseStore());
+    version = backend.registry.Find(request.schema(), request.version());
+  }
+  FOUREYES_RETURN_IF_ERROR(version.ok() ? (*version)->fault : version.status());
+  return Subject{*std::move(version)};
 }
 
-template <typename Response>
-absl::StatusOr<Response> AnsweredBy(const VersionPtr& version, absl::StatusOr<Response> response) {
-  if (response.ok()) response->set_version(version->record.version);
+template <typename Request, typename Response>
+using MonitorMethod = absl::StatusOr<Response> (Monitor::*)(const Request&, Budget&,
+                                                            const ConstraintSet&) const;
+
+template <typename Request, typename Response>
+absl::StatusOr<Response> AskAboutInstance(const instances::Case& instance,
+                                          MonitorMethod<Request, Response> method, Request request,
+                                          Budget& budget) {
+  FOUREYES_RETURN_IF_ERROR(instance.Fill(*request.mutable_history(), *request.mutable_options()));
+  return (instance.monitor().*method)(request, budget, instance.Waived());
+}
+
+template <typename Request, typename Response>
+absl::StatusOr<Response> Ask(const Subject& subject, MonitorMethod<Request, Response> method,
+                             const Request& request, Budget& budget) {
+  const registry::Version& version = *subject.version;
+  absl::StatusOr<Response> response =
+      subject.instance ? AskAboutInstance(*subject.instance, method, request, budget)
+                       : (version.policy->monitor().*method)(request, budget, {});
+  if (response.ok()) {
+    response->set_version(version.record.version);
+    response->set_directory_version(version.directory_version);
+  }
   return response;
 }
 
-absl::StatusOr<v1::CheckResponse> Check(const Catalog& catalog, const v1::CheckRequest& request,
+absl::StatusOr<v1::CheckResponse> Check(Backend& backend, const v1::CheckRequest& request,
                                         Context& context) {
-  FOUREYES_ASSIGN_OR_RETURN(const VersionPtr version, FindSchemaOf(catalog, request));
-  auto response = AnsweredBy(version, version->policy->monitor().Check(request, context.budget()));
-  if (response.ok() && !context.will_be_repeated()) version->decisions->Count(response->reason());
+  FOUREYES_ASSIGN_OR_RETURN(const Subject subject, FindSubject(backend, request, context));
+  auto response = Ask(subject, &Monitor::Check, request, context.budget());
+  if (response.ok() && !context.will_be_repeated()) {
+    subject.version->counts->checks.Count(response->reason());
+  }
   return response;
 }
 
@@ -47,7 +89,7 @@ void SetResult(absl::StatusOr<v1::CheckResponse> outcome, v1::BatchCheckResult& 
   result.mutable_error()->set_message(std::string(outcome.status().message()));
 }
 
-absl::StatusOr<v1::BatchCheckResponse> BatchCheck(const Catalog& catalog,
+absl::StatusOr<v1::BatchCheckResponse> BatchCheck(Backend& backend,
                                                   const v1::BatchCheckRequest& request,
                                                   Context& context) {
   const int count = request.checks_size();
@@ -55,58 +97,59 @@ absl::StatusOr<v1::BatchCheckResponse> BatchCheck(const Catalog& catalog,
     return absl::InvalidArgumentError(
         absl::StrCat("the batch has ", count, " checks, and the limit is ", limits::kBatch));
   }
-  // Each schema is found once, so that "the latest" is one version throughout.
-  std::map<std::pair<std::string_view, uint32_t>, absl::StatusOr<VersionPtr>> versions;
-  const auto version_of = [&](int item) -> const absl::StatusOr<VersionPtr>& {
-    const v1::CheckRequest& check = request.checks(item);
-    const auto [entry, is_new] = versions.try_emplace({check.schema(), check.version()});
-    if (is_new) entry->second = FindSchemaOf(catalog, check);
-    return entry->second;
-  };
-
+  // Each is found once, so that "the latest" is one version throughout, and an instance one state.
+  std::map<std::tuple<std::string_view, uint32_t, std::string_view>, absl::StatusOr<Subject>> found;
+  std::vector<const absl::StatusOr<Subject>*> subjects;
   v1::BatchCheckResponse response;
-  for (int item = 0; item < count; ++item) response.add_results();
+  for (const v1::CheckRequest& check : request.checks()) {
+    const auto [entry, is_new] =
+        found.try_emplace({check.schema(), check.version(), check.instance()});
+    if (is_new) entry->second = FindSubject(backend, check, context);
+    if (context.will_be_repeated()) return response;
+    subjects.push_back(&entry->second);
+    response.add_results();
+  }
+
   ShareFairly(count, context.budget(), [&](int item, Budget& share) {
     if (context.will_be_repeated()) return;
-    const absl::StatusOr<VersionPtr>& version = version_of(item);
-    SetResult(version.ok() ? AnsweredBy(*version, (*version)->policy->monitor().Check(
-                                                      request.checks(item), share))
-                           : version.status(),
+    const absl::StatusOr<Subject>& subject = *subjects[item];
+    SetResult(subject.ok() ? Ask(*subject, &Monitor::Check, request.checks(item), share)
+                           : subject.status(),
               *response.mutable_results(item));
   });
   for (int item = 0; item < count && !context.will_be_repeated(); ++item) {
     const v1::BatchCheckResult& result = response.results(item);
-    if (result.has_response()) (*version_of(item))->decisions->Count(result.response().reason());
+    if (!result.has_response()) continue;
+    (*subjects[item])->version->counts->checks.Count(result.response().reason());
   }
   return response;
 }
 
-absl::StatusOr<v1::ListCandidatesResponse> ListCandidates(const Catalog& catalog,
+absl::StatusOr<v1::ListCandidatesResponse> ListCandidates(Backend& backend,
                                                           const v1::ListCandidatesRequest& request,
                                                           Context& context) {
-  FOUREYES_ASSIGN_OR_RETURN(const VersionPtr version, FindSchemaOf(catalog, request));
-  return AnsweredBy(version, version->policy->monitor().ListCandidates(request, context.budget()));
+  FOUREYES_ASSIGN_OR_RETURN(const Subject subject, FindSubject(backend, request, context));
+  return Ask(subject, &Monitor::ListCandidates, request, context.budget());
 }
 
-absl::StatusOr<v1::FindPlanResponse> FindPlan(const Catalog& catalog,
-                                              const v1::FindPlanRequest& request,
+absl::StatusOr<v1::FindPlanResponse> FindPlan(Backend& backend, const v1::FindPlanRequest& request,
                                               Context& context) {
-  FOUREYES_ASSIGN_OR_RETURN(const VersionPtr version, FindSchemaOf(catalog, request));
-  return AnsweredBy(version, version->policy->monitor().FindPlan(request, context.budget()));
+  FOUREYES_ASSIGN_OR_RETURN(const Subject subject, FindSubject(backend, request, context));
+  return Ask(subject, &Monitor::FindPlan, request, context.budget());
 }
 
-absl::StatusOr<v1::PingResponse> Ping(const Catalog& /*catalog*/,
-                                      const v1::PingRequest& /*request*/, Context& /*context*/) {
+absl::StatusOr<v1::PingResponse> Ping(Backend& /*backend*/, const v1::PingRequest& /*request*/,
+                                      Context& /*context*/) {
   return v1::PingResponse();
 }
 
 }  // namespace
 
-std::vector<Method> MonitorMethods(const Catalog& catalog) {
+std::vector<Method> MonitorMethods(Backend& backend) {
   return {
-      Route(Lane::kQuestion, Check, catalog),          Route(Lane::kQuestion, BatchCheck, catalog),
-      Route(Lane::kQuestion, ListCandidates, catalog), Route(Lane::kQuestion, FindPlan, catalog),
-      Route(Lane::kQuestion, Ping, catalog),
+      Route(Lane::kQuestion, Check, backend),          Route(Lane::kQuestion, BatchCheck, backend),
+      Route(Lane::kQuestion, ListCandidates, backend), Route(Lane::kQuestion, FindPlan, backend),
+      Route(Lane::kQuestion, Ping, backend),
   };
 }
 

@@ -1,27 +1,16 @@
-#include "server/rpc/schema_handlers.h"
-
-#include <google/protobuf/util/time_util.h>
-
-#include <algorithm>
 #include <string>
 #include <utility>
 
-#include "absl/strings/escaping.h"
-#include "absl/strings/strip.h"
 #include "core/formats/read_schema.h"
 #include "foureyes/v1/schema_service.pb.h"
+#include "server/rpc/handlers.h"
+#include "server/rpc/paging.h"
 #include "server/telemetry/process_memory.h"
 
 namespace foureyes::rpc {
 namespace {
 
-using registry::Registry;
 using registry::VersionPtr;
-
-constexpr uint32_t kDefaultSchemasInPage = 100;
-constexpr uint32_t kMostSchemasInPage = 1000;
-// A page token is this and the last name of the page before, in Base64.
-constexpr char kTokenPrefix[] = "after:";
 
 // The schema that a request brings, as a document or as a message.
 template <typename Request>
@@ -44,66 +33,57 @@ template <typename Message>
 void Describe(const store::SchemaRecord& record, Message& message) {
   message.set_version(record.version);
   *message.mutable_analysis() = record.analysis;
-  *message.mutable_create_time() = google::protobuf::util::TimeUtil::MicrosecondsToTimestamp(
-      absl::ToUnixMicros(record.create_time));
+  *message.mutable_create_time() = record.create_time;
 }
 
-absl::StatusOr<v1::RegisterSchemaResponse> RegisterSchema(Registry& registry,
+absl::StatusOr<v1::RegisterSchemaResponse> RegisterSchema(Backend& backend,
                                                           const v1::RegisterSchemaRequest& request,
                                                           Context& context) {
   FOUREYES_ASSIGN_OR_RETURN(formats::SchemaSource source, SourceOf(request));
   if (!request.name().empty()) source.schema.set_name(request.name());
   FOUREYES_ASSIGN_OR_RETURN(
       const registry::Draft draft,
-      registry.Prepare(source, request.allow_unsatisfiable(), context.budget()));
+      backend.registry.Prepare(source, request.allow_unsatisfiable(), context.budget()));
   // An analysis that was broken off may have missed a reason to refuse.
   if (context.interrupted()) {
     return absl::UnavailableError("the registration was interrupted, and changed nothing");
   }
-  FOUREYES_ASSIGN_OR_RETURN(const registry::Registration registration, registry.Commit(draft));
+  FOUREYES_ASSIGN_OR_RETURN(const store::SchemaTable::Added registration,
+                            backend.registry.Commit(draft, context.caller().name));
 
-  const store::SchemaRecord& record = registration.version->record;
+  const store::SchemaRecord& record = registration.record;
   v1::RegisterSchemaResponse response;
   response.set_name(record.name);
   response.set_version(record.version);
   *response.mutable_analysis() = record.analysis;
   response.set_created(registration.created);
-  response.mutable_warnings()->Add(source.warnings.begin(), source.warnings.end());
+  response.mutable_warnings()->Add(draft.warnings.begin(), draft.warnings.end());
   return response;
 }
 
-absl::StatusOr<v1::GetSchemaResponse> GetSchema(Registry& registry,
+absl::StatusOr<v1::GetSchemaResponse> GetSchema(Backend& backend,
                                                 const v1::GetSchemaRequest& request,
                                                 Context& /*context*/) {
   FOUREYES_ASSIGN_OR_RETURN(const VersionPtr version,
-                            registry.catalog().Find(request.name(), request.version()));
+                            backend.registry.FindSettled(request.name(), request.version()));
   v1::GetSchemaResponse response;
-  FOUREYES_ASSIGN_OR_RETURN(*response.mutable_schema(), registry.ReadSchema(version->record));
+  FOUREYES_ASSIGN_OR_RETURN(*response.mutable_schema(),
+                            backend.registry.ReadSchema(version->record));
   Describe(version->record, response);
   return response;
 }
 
-absl::StatusOr<std::string> NameInToken(const std::string& token) {
-  std::string text;
-  if (token.empty()) return text;
-  if (!absl::WebSafeBase64Unescape(token, &text) || !text.starts_with(kTokenPrefix)) {
-    return absl::InvalidArgumentError("`page_token` is not from a response of ListSchemas");
-  }
-  return std::string(absl::StripPrefix(text, kTokenPrefix));
-}
-
-absl::StatusOr<v1::ListSchemasResponse> ListSchemas(Registry& registry,
+absl::StatusOr<v1::ListSchemasResponse> ListSchemas(Backend& backend,
                                                     const v1::ListSchemasRequest& request,
                                                     Context& /*context*/) {
-  FOUREYES_ASSIGN_OR_RETURN(const std::string after, NameInToken(request.page_token()));
-  const size_t size = request.page_size() == 0 ? kDefaultSchemasInPage
-                                               : std::min(request.page_size(), kMostSchemasInPage);
-  std::vector<VersionPtr> page = registry.catalog().Latest(after, size + 1);
+  FOUREYES_ASSIGN_OR_RETURN(const std::string after, ReadPageToken(request));
+  FOUREYES_RETURN_IF_ERROR(backend.registry.Sync());
+  const size_t size = PageSize(request.page_size());
+  std::vector<VersionPtr> page = backend.registry.catalog().Latest(after, size + 1);
   v1::ListSchemasResponse response;
   if (page.size() > size) {
     page.pop_back();
-    response.set_next_page_token(
-        absl::WebSafeBase64Escape(kTokenPrefix + page.back()->record.name));
+    response.set_next_page_token(PageToken(request, page.back()->record.name));
   }
   for (const VersionPtr& version : page) {
     v1::SchemaSummary& summary = *response.add_schemas();
@@ -113,44 +93,59 @@ absl::StatusOr<v1::ListSchemasResponse> ListSchemas(Registry& registry,
   return response;
 }
 
-absl::StatusOr<v1::DeleteSchemaResponse> DeleteSchema(Registry& registry,
+absl::StatusOr<v1::DeleteSchemaResponse> DeleteSchema(Backend& backend,
                                                       const v1::DeleteSchemaRequest& request,
-                                                      Context& /*context*/) {
-  FOUREYES_RETURN_IF_ERROR(registry.Delete(request.name()));
+                                                      Context& context) {
+  FOUREYES_RETURN_IF_ERROR(backend.registry.Delete(request.name(), context.caller().name));
   telemetry::ReturnFreedMemory();
   return v1::DeleteSchemaResponse();
 }
 
-absl::StatusOr<v1::AnalyzeSchemaResponse> AnalyzeSchema(Registry& registry,
+// The policy that a request is about. For an instance, it adds the history to `options`.
+absl::StatusOr<std::shared_ptr<const Policy>> PolicyToAnalyze(
+    Backend& backend, const v1::AnalyzeSchemaRequest& request, Context& context,
+    v1::AnalysisOptions& options, v1::AnalyzeSchemaResponse& response) {
+  if (request.has_name()) {
+    FOUREYES_ASSIGN_OR_RETURN(const VersionPtr version,
+                              backend.registry.FindSettled(request.name(), request.version()));
+    FOUREYES_RETURN_IF_ERROR(version->fault);
+    response.set_version(version->record.version);
+    return version->policy;
+  }
+  if (request.has_instance()) {
+    FOUREYES_ASSIGN_OR_RETURN(const instances::Case subject,
+                              backend.instances.Read(request.instance()));
+    FOUREYES_RETURN_IF_ERROR(subject.Fill(*options.mutable_history(), *options.mutable_options()));
+    response.set_version(subject.instance().version());
+    return Policy::Create(subject.ModelWithoutWaived(), context.budget());
+  }
+  FOUREYES_ASSIGN_OR_RETURN(const formats::SchemaSource source, SourceOf(request));
+  FOUREYES_ASSIGN_OR_RETURN(const registry::Draft draft, backend.registry.CompileDraft(source));
+  response.mutable_warnings()->Add(draft.warnings.begin(), draft.warnings.end());
+  return Policy::Create(draft.version.model, context.budget());
+}
+
+absl::StatusOr<v1::AnalyzeSchemaResponse> AnalyzeSchema(Backend& backend,
                                                         const v1::AnalyzeSchemaRequest& request,
                                                         Context& context) {
   v1::AnalyzeSchemaResponse response;
-  std::shared_ptr<const Policy> policy;
-  if (request.has_name()) {
-    FOUREYES_ASSIGN_OR_RETURN(const VersionPtr version,
-                              registry.catalog().Find(request.name(), request.version()));
-    policy = version->policy;
-    response.set_version(version->record.version);
-  } else {
-    FOUREYES_ASSIGN_OR_RETURN(const formats::SchemaSource source, SourceOf(request));
-    FOUREYES_ASSIGN_OR_RETURN(policy,
-                              Policy::Create(source.schema, context.budget(), source.locate));
-    response.mutable_warnings()->Add(source.warnings.begin(), source.warnings.end());
-  }
+  v1::AnalysisOptions options = request.options();
+  FOUREYES_ASSIGN_OR_RETURN(const auto policy,
+                            PolicyToAnalyze(backend, request, context, options, response));
   FOUREYES_ASSIGN_OR_RETURN(*response.mutable_analysis(),
-                            policy->Analyze(request.options(), context.budget()));
+                            policy->Analyze(options, context.budget()));
   return response;
 }
 
 }  // namespace
 
-std::vector<Method> SchemaMethods(Registry& registry) {
+std::vector<Method> SchemaMethods(Backend& backend) {
   return {
-      Route(Lane::kAnalysis, RegisterSchema, registry),
-      Route(Lane::kAnalysis, AnalyzeSchema, registry),
-      Route(Lane::kStore, GetSchema, registry),
-      Route(Lane::kStore, ListSchemas, registry),
-      Route(Lane::kStore, DeleteSchema, registry),
+      Route(Lane::kAnalysis, RegisterSchema, backend),
+      Route(Lane::kAnalysis, AnalyzeSchema, backend),
+      Route(Lane::kStore, GetSchema, backend),
+      Route(Lane::kStore, ListSchemas, backend),
+      Route(Lane::kStore, DeleteSchema, backend),
   };
 }
 

@@ -17,7 +17,8 @@ struct Settings {
   int serving_threads = std::clamp(Cores() / 2, 1, 8);
   int solver_threads = Cores();
   int analysis_threads = 2;
-  int store_threads = 2;
+  // They mostly wait, and each commit takes the changes of all that do.
+  int store_threads = 64;
   // The most calls that wait in each pool.
   int queue_size = 128;
 

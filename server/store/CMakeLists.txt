@@ -1,3 +1,16 @@
+add_subdirectory(sql)
+
+set(stored ${PROJECT_BINARY_DIR}/generated/server/store/stored)
+add_custom_command(
+  OUTPUT ${stored}.pb.cc ${stored}.pb.h
+  COMMAND protobuf::protoc -I${PROJECT_SOURCE_DIR}/proto -I${PROJECT_SOURCE_DIR}
+          --cpp_out=${PROJECT_BINARY_DIR}/generated ${CMAKE_CURRENT_SOURCE_DIR}/stored.proto
+  DEPENDS stored.proto)
+foureyes_library(stored_messages SOURCES ${stored}.pb.cc PUBLIC foureyes::messages)
+set_target_properties(foureyes_stored_messages PROPERTIES UNITY_BUILD OFF)
+target_compile_options(foureyes_stored_messages PRIVATE -w -O2)
+
 foureyes_library(store
-  SOURCES memory_store.cc open_store.cc store.cc
-  PUBLIC foureyes::base foureyes::messages absl::time)
+  SOURCES audit_table.cc columns.cc database.cc directory_table.cc instance_committer.cc
+          instance_table.cc migrations.cc open_store.cc schema_table.cc
+  PUBLIC foureyes::sql foureyes::stored_messages foureyes::telemetry absl::time)

@@ -1,14 +1,19 @@
 #pragma once
 
 #include <memory>
-#include <string_view>
+#include <string>
 
 #include "absl/status/statusor.h"
+#include "server/store/sql/connection.h"
 #include "server/store/store.h"
 
 namespace foureyes::store {
 
-// Opens the store that `--store` names. Fails with INVALID_ARGUMENT for an unknown kind.
-absl::StatusOr<std::unique_ptr<Store>> OpenStore(std::string_view location);
+// The database that `--store` names: memory, sqlite (in the user's data folder), sqlite:PATH or a
+// postgres:// URL. Fails with INVALID_ARGUMENT, and never quotes a password.
+absl::StatusOr<sql::Driver> DriverFor(const std::string& location);
+
+// Fails as DriverFor and Database::Open do.
+absl::StatusOr<std::unique_ptr<Store>> OpenStore(const std::string& location);
 
 }  // namespace foureyes::store

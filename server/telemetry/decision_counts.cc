@@ -6,9 +6,6 @@
 namespace foureyes::telemetry {
 namespace {
 
-constexpr MetricName kDecisions = {"foureyes_decisions_total",
-                                   "Decisions given, counting each item of a batch."};
-
 Labels DecisionLabels(const std::string& schema, v1::Reason reason) {
   const bool allow = reason == v1::REASON_UNSPECIFIED;
   const char* refusal = reason == v1::REASON_BUDGET_EXHAUSTED ? "unknown" : "deny";
@@ -21,9 +18,10 @@ Labels DecisionLabels(const std::string& schema, v1::Reason reason) {
 
 }  // namespace
 
-void DecisionCounts::Collect(const std::string& schema, Scrape& scrape) const {
+void DecisionCounts::Collect(const MetricName& metric, const std::string& schema,
+                             Scrape& scrape) const {
   for (int reason = 0; reason < v1::Reason_ARRAYSIZE; ++reason) {
-    scrape.AddCounter(kDecisions, DecisionLabels(schema, static_cast<v1::Reason>(reason)),
+    scrape.AddCounter(metric, DecisionLabels(schema, static_cast<v1::Reason>(reason)),
                       by_reason_[reason]);
   }
 }

@@ -14,7 +14,7 @@ class DecisionCounts {
   // The reason tells the decision: an allow has none.
   void Count(v1::Reason reason) { by_reason_[reason].Add(); }
 
-  void Collect(const std::string& schema, Scrape& scrape) const;
+  void Collect(const MetricName& metric, const std::string& schema, Scrape& scrape) const;
 
  private:
   std::array<Counter, v1::Reason_ARRAYSIZE> by_reason_;

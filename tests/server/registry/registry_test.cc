@@ -6,20 +6,22 @@
 #include <vector>
 
 #include "server/registry/schema_folder.h"
-#include "server/store/memory_store.h"
+#include "server/store/open_store.h"
 #include "tests/server/samples.h"
 
 namespace foureyes::server {
 namespace {
 
+constexpr registry::Registry::Limits kRegistryLimits = {.analysis_time = std::chrono::minutes(1),
+                                                        .old_versions = 2};
+
 class SchemaFolderTest : public ::testing::Test {
  protected:
   // Starts over from the store and the folder, as a server does.
   absl::Status Restart() {
-    const auto new_budget = [] { return Budget(); };
-    registry = std::make_unique<registry::Registry>(*store);
-    EXPECT_THAT(registry->Load(new_budget), Succeeds());
-    return registry::RegisterFolder(folder.path(), *registry, new_budget);
+    registry = std::make_unique<registry::Registry>(*store, kRegistryLimits);
+    EXPECT_THAT(registry->Sync(), Succeeds());
+    return registry::RegisterFolder(folder.path(), *registry);
   }
 
   std::vector<std::string> Registered() const {
@@ -31,7 +33,7 @@ class SchemaFolderTest : public ::testing::Test {
   }
 
   ScratchFolder folder;
-  std::unique_ptr<store::Store> store = store::NewMemoryStore();
+  std::unique_ptr<store::Store> store = store::OpenStore("memory").value();
   std::unique_ptr<registry::Registry> registry;
 };
 
@@ -54,7 +56,7 @@ TEST_F(SchemaFolderTest, ARestartAddsAVersionOnlyForAChange) {
   folder.Write("trip.yaml", kOpenTrip);
   ASSERT_THAT(Restart(), Succeeds());
   EXPECT_THAT(Registered(), ::testing::ElementsAre("trip@2"));
-  EXPECT_EQ(registry->catalog().Find("trip", 1).value()->policy->model().constraints.size(), 2);
+  EXPECT_EQ(registry->Find("trip", 1).value()->policy->model().constraints.size(), 2);
 }
 
 TEST_F(SchemaFolderTest, OneFaultyFileRegistersNothing) {
@@ -65,7 +67,7 @@ TEST_F(SchemaFolderTest, OneFaultyFileRegistersNothing) {
   EXPECT_THAT(Restart(), FailsWith(absl::StatusCode::kFailedPrecondition, "b.yaml"));
   folder.Write("b.yaml", kOpenTrip);
   EXPECT_THAT(Restart(), FailsWith(absl::StatusCode::kInvalidArgument, "both define"));
-  EXPECT_THAT(store->ListSchemas().value(), ::testing::IsEmpty());
+  EXPECT_THAT(store->schemas().List().value(), ::testing::IsEmpty());
 }
 
 TEST_F(SchemaFolderTest, ReportsABrokenLinkAndAMissingFolder) {
@@ -75,11 +77,28 @@ TEST_F(SchemaFolderTest, ReportsABrokenLinkAndAMissingFolder) {
   EXPECT_THAT(Restart(), FailsWith(absl::StatusCode::kInvalidArgument, "cannot read the folder"));
 }
 
-TEST(Registry, RefusesToLoadADamagedVersion) {
-  const std::unique_ptr<store::Store> store = store::NewMemoryStore();
-  ASSERT_THAT(store->AddSchema("trip", "\xff\xff", {}), Succeeds());
-  EXPECT_THAT(registry::Registry(*store).Load([] { return Budget(); }),
+using RegistryTest = SchemaFolderTest;
+
+TEST_F(RegistryTest, ADamagedVersionFailsAloneAndNoOlderOneAnswersForIt) {
+  folder.Write("trip.yaml", kTrip);
+  ASSERT_THAT(Restart(), Succeeds());
+  ASSERT_THAT(store->schemas().Add({.name = "trip"}, "\xff\xff", "test"), Succeeds());
+  ASSERT_THAT(registry->Sync(), Succeeds());
+  EXPECT_THAT(registry->Find("trip", 0).value()->fault,
               FailsWith(absl::StatusCode::kDataLoss, "\"trip\""));
+  EXPECT_THAT(registry->Find("trip", 1).value()->fault, Succeeds());
+}
+
+TEST_F(RegistryTest, HoldsTheLatestVersionAndTheOlderOnesUsedLast) {
+  for (const char* edition : {"1", "2", "3", "4", "5"}) {
+    folder.Write("trip.yaml", std::string(kTrip) + "description: " + edition);
+    ASSERT_THAT(Restart(), Succeeds());
+  }
+  for (const uint32_t version : {1, 2, 1, 3})
+    ASSERT_THAT(registry->Find("trip", version), Succeeds());
+  std::vector<uint32_t> held;
+  for (const auto& version : registry->catalog().All()) held.push_back(version->record.version);
+  EXPECT_THAT(held, ::testing::ElementsAre(1, 3, 5));
 }
 
 }  // namespace

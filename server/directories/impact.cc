@@ -1,0 +1,122 @@
+#include "server/directories/impact.h"
+
+#include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
+
+namespace foureyes::directories {
+namespace {
+
+using registry::VersionPtr;
+
+constexpr int kMostListedInstances = 1000;
+constexpr int kTriedAtOnce = 500;
+// So that one hard question leaves time for those after it.
+constexpr double kShareOfOneQuestion = 0.25;
+
+absl::StatusOr<v1::FindPlanResponse> PlanFromStart(const VersionPtr& version, v1::Mode mode,
+                                                   Budget& budget) {
+  v1::FindPlanRequest request;
+  request.mutable_options()->set_mode(mode);
+  Budget share = budget.Share(kShareOfOneQuestion);
+  return version->policy->monitor().FindPlan(request, share);
+}
+
+}  // namespace
+
+absl::Status Trial::Compile(std::vector<std::string>& warnings) {
+  const std::string& directory = proposed_.directory.name();
+  FOUREYES_RETURN_IF_ERROR(registry_.Sync());
+  for (const VersionPtr& version : registry_.catalog().Latest()) {
+    if (version->record.directory != directory) continue;
+    FOUREYES_RETURN_IF_ERROR(Add(version, /*latest=*/true, warnings));
+  }
+  FOUREYES_ASSIGN_OR_RETURN(const auto in_use, table_.ListVersionsInUse(directory));
+  for (const auto& key : in_use) {
+    if (versions_.contains(key)) continue;
+    FOUREYES_ASSIGN_OR_RETURN(const VersionPtr version, registry_.Find(key.first, key.second));
+    std::vector<std::string> unreported;
+    FOUREYES_RETURN_IF_ERROR(Add(version, /*latest=*/false, unreported));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Trial::Add(const VersionPtr& version, bool latest,
+                        std::vector<std::string>& warnings) {
+  if (!version->fault.ok()) return absl::OkStatus();
+  const store::SchemaRecord& record = version->record;
+  auto after = std::make_shared<const registry::Version>(
+      registry::CompileVersion(record, *version->source, &proposed_, warnings));
+  if (!after->fault.ok()) {
+    return absl::FailedPreconditionError(
+        absl::StrCat("version ", record.version, " of schema ", Quoted(record.name),
+                     " could not be used with this directory: ", after->fault.message()));
+  }
+  versions_[{record.name, record.version}] = {version, std::move(after), latest};
+  return absl::OkStatus();
+}
+
+absl::StatusOr<v1::DirectoryImpact> Trial::FindImpact(Budget& budget) {
+  impact_.set_complete(true);
+  for (const auto& [key, pair] : versions_) {
+    if (pair.latest) FOUREYES_RETURN_IF_ERROR(TrySchema(pair, budget));
+  }
+  store::InstanceFilter filter = {.directory = proposed_.directory.name()};
+  while (budget.Poll()) {
+    FOUREYES_ASSIGN_OR_RETURN(auto records, table_.List(filter, kTriedAtOnce));
+    if (records.empty()) return impact_;
+    filter.after_schema = records.back().stored.instance().schema();
+    filter.after_id = records.back().stored.instance().id();
+    for (store::InstanceRecord& record : records) {
+      FOUREYES_RETURN_IF_ERROR(TryInstance(record, budget));
+    }
+  }
+  impact_.set_complete(false);
+  return impact_;
+}
+
+absl::Status Trial::TrySchema(const Pair& pair, Budget& budget) {
+  v1::HarmedSchema schema;
+  bool harmed = false;
+  for (const v1::Mode mode : {v1::MODE_EVERY_PATH, v1::MODE_SOME_PATH}) {
+    FOUREYES_ASSIGN_OR_RETURN(const auto after, PlanFromStart(pair.after, mode, budget));
+    mode == v1::MODE_SOME_PATH ? schema.set_some_path(after.verdict())
+                               : schema.set_every_path(after.verdict());
+    if (after.verdict() == v1::VERDICT_UNKNOWN) impact_.set_complete(false);
+    if (after.verdict() != v1::VERDICT_NO) continue;
+    FOUREYES_ASSIGN_OR_RETURN(const auto before, PlanFromStart(pair.before, mode, budget));
+    harmed = harmed || before.verdict() != v1::VERDICT_NO;
+    schema.set_message(after.message());
+  }
+  schema.set_name(pair.after->record.name);
+  schema.set_version(pair.after->record.version);
+  if (harmed) *impact_.add_schemas() = std::move(schema);
+  return absl::OkStatus();
+}
+
+absl::Status Trial::TryInstance(store::InstanceRecord& record, Budget& budget) {
+  const v1::Instance& now = record.stored.instance();
+  const auto pair = versions_.find({now.schema(), now.version()});
+  if (pair == versions_.end()) {
+    impact_.set_complete(false);
+    return absl::OkStatus();
+  }
+  instances::Case later(record, pair->second.after);
+  Budget share = budget.Share(kShareOfOneQuestion);
+  FOUREYES_RETURN_IF_ERROR(JudgeState(later, share));
+  if (later.instance().state() == v1::INSTANCE_STATE_UNKNOWN) impact_.set_complete(false);
+  if (later.instance().state() != v1::INSTANCE_STATE_STUCK) return absl::OkStatus();
+  if (record.stale()) FOUREYES_RETURN_IF_ERROR(instances_.Rejudge(record, share));
+  if (record.stored.instance().state() == v1::INSTANCE_STATE_STUCK) return absl::OkStatus();
+
+  impact_.set_stranded_instances(impact_.stranded_instances() + 1);
+  if (impact_.instances_size() < kMostListedInstances) {
+    v1::StrandedInstance& stranded = *impact_.add_instances();
+    stranded.set_instance(later.instance().id());
+    stranded.set_schema(later.instance().schema());
+    stranded.set_message(later.instance().message());
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace foureyes::directories

@@ -1,0 +1,35 @@
+#include <string>
+#include <utility>
+
+#include "absl/strings/numbers.h"
+#include "foureyes/v1/audit_service.pb.h"
+#include "server/rpc/handlers.h"
+#include "server/rpc/paging.h"
+
+namespace foureyes::rpc {
+namespace {
+
+absl::StatusOr<v1::ListAuditEntriesResponse> ListAuditEntries(
+    Backend& backend, const v1::ListAuditEntriesRequest& request, Context& /*context*/) {
+  FOUREYES_ASSIGN_OR_RETURN(const std::string place, ReadPageToken(request));
+  uint64_t after = request.after_sequence();
+  if (!place.empty() && !absl::SimpleAtoi(place, &after)) return BadPageToken(request);
+  v1::ListAuditEntriesRequest filter = request;
+  filter.set_after_sequence(after);
+  FOUREYES_ASSIGN_OR_RETURN(store::AuditTable::Page page,
+                            backend.store.audit().List(filter, PageSize(request.page_size())));
+  v1::ListAuditEntriesResponse response;
+  for (v1::AuditEntry& entry : page.entries) *response.add_entries() = std::move(entry);
+  if (page.resume_after) {
+    response.set_next_page_token(PageToken(request, std::to_string(*page.resume_after)));
+  }
+  return response;
+}
+
+}  // namespace
+
+std::vector<Method> AuditMethods(Backend& backend) {
+  return {Route(Lane::kStore, ListAuditEntries, backend)};
+}
+
+}  // namespace foureyes::rpc

@@ -1,0 +1,72 @@
+#include <string>
+#include <utility>
+
+#include "foureyes/v1/directory_service.pb.h"
+#include "server/rpc/handlers.h"
+#include "server/rpc/paging.h"
+
+namespace foureyes::rpc {
+namespace {
+
+absl::StatusOr<v1::PutDirectoryResponse> PutDirectory(Backend& backend,
+                                                      const v1::PutDirectoryRequest& request,
+                                                      Context& context) {
+  v1::PutDirectoryResponse response;
+  FOUREYES_ASSIGN_OR_RETURN(*response.mutable_outcome(),
+                            backend.directories.Put(request, context.caller()));
+  return response;
+}
+
+absl::StatusOr<v1::UpdateDirectoryResponse> UpdateDirectory(
+    Backend& backend, const v1::UpdateDirectoryRequest& request, Context& context) {
+  v1::UpdateDirectoryResponse response;
+  FOUREYES_ASSIGN_OR_RETURN(*response.mutable_outcome(),
+                            backend.directories.Update(request, context.caller()));
+  return response;
+}
+
+absl::StatusOr<v1::GetDirectoryResponse> GetDirectory(Backend& backend,
+                                                      const v1::GetDirectoryRequest& request,
+                                                      Context& /*context*/) {
+  FOUREYES_ASSIGN_OR_RETURN(store::DirectoryRecord record,
+                            backend.store.directories().Read(request.name()));
+  v1::GetDirectoryResponse response;
+  *response.mutable_directory() = std::move(record.directory);
+  response.set_version(record.summary.version());
+  *response.mutable_update_time() = record.summary.update_time();
+  return response;
+}
+
+absl::StatusOr<v1::ListDirectoriesResponse> ListDirectories(
+    Backend& backend, const v1::ListDirectoriesRequest& request, Context& /*context*/) {
+  FOUREYES_ASSIGN_OR_RETURN(const std::string after, ReadPageToken(request));
+  const int size = PageSize(request.page_size());
+  FOUREYES_ASSIGN_OR_RETURN(auto page, backend.store.directories().List(after, size + 1));
+  v1::ListDirectoriesResponse response;
+  if (std::ssize(page) > size) {
+    page.pop_back();
+    response.set_next_page_token(PageToken(request, page.back().name()));
+  }
+  response.mutable_directories()->Add(page.begin(), page.end());
+  return response;
+}
+
+absl::StatusOr<v1::DeleteDirectoryResponse> DeleteDirectory(
+    Backend& backend, const v1::DeleteDirectoryRequest& request, Context& context) {
+  FOUREYES_RETURN_IF_ERROR(backend.directories.Delete(request.name(), context.caller()));
+  return v1::DeleteDirectoryResponse();
+}
+
+}  // namespace
+
+std::vector<Method> DirectoryMethods(Backend& backend) {
+  return {
+      Route(Lane::kAnalysis, PutDirectory, backend),
+      Route(Lane::kAnalysis, UpdateDirectory, backend),
+      Route(Lane::kStore, GetDirectory, backend),
+      Route(Lane::kStore, ListDirectories, backend),
+      Route(Lane::kStore, DeleteDirectory, backend),
+  };
+}
+
+}  // namespace foureyes::rpc

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "foureyes/v1/audit_service.pb.h"
+#include "server/store/stored.pb.h"
+
+namespace foureyes::store {
+
+// Whether an instance has finished or was ended. No change to a directory can alter that.
+inline bool IsOver(const v1::Instance& instance) {
+  return instance.state() == v1::INSTANCE_STATE_FINISHED ||
+         instance.state() == v1::INSTANCE_STATE_ENDED;
+}
+
+// An instance as it was read.
+struct InstanceRecord {
+  // Whether its directory has changed since its state was judged.
+  bool stale() const {
+    return !IsOver(stored.instance()) && stored.instance().directory_version() != directory_version;
+  }
+
+  StoredInstance stored;
+  // The sequence of the audit entry of its latest change, so it is never used twice. 0 for an
+  // instance that does not exist.
+  int64_t revision = 0;
+  // The version that its directory had at that moment, or 0 if it has none.
+  uint64_t directory_version = 0;
+};
+
+// What was decided about an instance, and what that rests on.
+struct InstanceChange {
+  // Its `revision` and `directory_version` must still be the current ones, and its version of its
+  // schema must still exist. Not owned.
+  const InstanceRecord* record = nullptr;
+  // Whether to store `record->stored`. A denial only leaves its entry.
+  bool rewrite = true;
+  // Without an entry only the state may differ, and the revision stays.
+  std::optional<v1::AuditEntry> entry;
+};
+
+}  // namespace foureyes::store

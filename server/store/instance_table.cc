@@ -1,0 +1,189 @@
+#include "server/store/instance_table.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/base/status_macros.h"
+#include "server/store/columns.h"
+
+namespace foureyes::store {
+namespace {
+
+constexpr char kSelectRecord[] = "SELECT i.id, i.revision, i.body, d.version";
+constexpr char kFromInstances[] =
+    " FROM foureyes_instances i LEFT JOIN foureyes_directories d ON d.name = i.directory";
+
+// `judged_version` is 0 for an instance that has no directory, or is over.
+constexpr char kIsStale[] = "(i.judged_version > 0 AND i.judged_version < d.version)";
+constexpr char kIsFresh[] = "(i.judged_version = 0 OR i.judged_version = d.version)";
+// CROSS JOIN makes SQLite start from the directories, and so use the index.
+constexpr char kFromStaleInstances[] =
+    " FROM foureyes_directories d CROSS JOIN foureyes_instances i WHERE i.directory = d.name AND ";
+
+absl::StatusOr<InstanceRecord> RecordIn(const sql::Row& row) {
+  InstanceRecord record = {.revision = row[1].number,
+                           .directory_version = static_cast<uint64_t>(row[3].number)};
+  FOUREYES_RETURN_IF_ERROR(ParseStored(row[2].bytes, "instance", row[0].bytes, record.stored));
+  return record;
+}
+
+absl::StatusOr<std::vector<InstanceRecord>> RecordsIn(const absl::StatusOr<sql::Rows>& rows) {
+  FOUREYES_RETURN_IF_ERROR(rows.status());
+  std::vector<InstanceRecord> records(rows->size());
+  for (size_t i = 0; i < records.size(); ++i) {
+    FOUREYES_ASSIGN_OR_RETURN(records[i], RecordIn((*rows)[i]));
+  }
+  return records;
+}
+
+void AddStateFilter(v1::InstanceState state, sql::Statement& select) {
+  if (state == v1::INSTANCE_STATE_UNKNOWN) {
+    select.Add(" AND (i.state = ? OR ", {int64_t{state}}).Add(kIsStale).Add(")");
+  } else if (state != v1::INSTANCE_STATE_UNSPECIFIED) {
+    select.Add(" AND i.state = ? AND ", {int64_t{state}}).Add(kIsFresh);
+  }
+}
+
+v1::AuditEntry ExpiryEntry(const sql::Row& row) {
+  v1::AuditEntry entry;
+  entry.set_action(v1::AUDIT_ACTION_EXPIRE_INSTANCE);
+  entry.set_instance(row[0].bytes);
+  entry.set_schema(row[1].bytes);
+  entry.set_version(row[2].number);
+  return entry;
+}
+
+}  // namespace
+
+InstanceTable::InstanceTable(Database& database)
+    : database_(database),
+      committer_(database),
+      reads_([this](auto jobs) { ReadAll(jobs); }),
+      commits_([this](auto jobs) { CommitAll(jobs); }) {}
+
+absl::StatusOr<InstanceRecord> InstanceTable::Read(const std::string& id) {
+  ReadJob job = {.id = id};
+  reads_.Do(job);
+  FOUREYES_RETURN_IF_ERROR(job.row.status());
+  return job.row->empty() ? InstanceRecord() : RecordIn(*job.row);
+}
+
+void InstanceTable::ReadAll(std::span<ReadJob* const> jobs) {
+  sql::Statement select(kSelectRecord);
+  select.Add(kFromInstances).Add(" WHERE i.id IN (");
+  for (const ReadJob* job : jobs) select.AddItem("?", {job->id});
+  const absl::StatusOr<sql::Rows> rows = database_.Read(select.Add(")"));
+  for (ReadJob* job : jobs) {
+    if (!rows.ok()) {
+      job->row = rows.status();
+      continue;
+    }
+    const auto found =
+        std::ranges::find_if(*rows, [&](const sql::Row& row) { return row[0].bytes == job->id; });
+    if (found != rows->end()) job->row = *found;
+  }
+}
+
+absl::StatusOr<bool> InstanceTable::Commit(const InstanceChange& change) {
+  CommitJob job = {.change = change};
+  commits_.Do(job);
+  return job.committed;
+}
+
+void InstanceTable::CommitAll(std::span<CommitJob* const> jobs) {
+  std::vector<const InstanceChange*> changes;
+  for (const CommitJob* job : jobs) changes.push_back(&job->change);
+  const absl::StatusOr<std::vector<bool>> committed = committer_.Commit(changes);
+  for (size_t i = 0; i < jobs.size(); ++i) {
+    jobs[i]->committed =
+        committed.ok() ? absl::StatusOr<bool>((*committed)[i]) : committed.status();
+  }
+}
+
+absl::Status InstanceTable::Restate(std::span<const InstanceRecord> records) {
+  if (records.empty()) return absl::OkStatus();
+  std::vector<InstanceChange> changes(records.size());
+  std::vector<const InstanceChange*> pointers(records.size());
+  for (size_t i = 0; i < records.size(); ++i) {
+    changes[i].record = &records[i];
+    pointers[i] = &changes[i];
+  }
+  return committer_.Commit(pointers).status();
+}
+
+absl::StatusOr<std::vector<InstanceRecord>> InstanceTable::List(const InstanceFilter& filter,
+                                                                int most) {
+  sql::Statement select(kSelectRecord);
+  select.Add(kFromInstances);
+  if (filter.schema.empty()) {
+    select.Add(" WHERE (i.schema_name, i.id) > (?, ?)", {filter.after_schema, filter.after_id});
+  } else {
+    select.Add(" WHERE i.schema_name = ? AND i.id > ?", {filter.schema, filter.after_id});
+  }
+  AddStateFilter(filter.state, select);
+  // Not by judged_version: its index has another order, so each page would sort all of it.
+  if (!filter.directory.empty()) {
+    select.Add(" AND i.directory = ? AND i.end_time = 0", {filter.directory});
+  }
+  return RecordsIn(database_.Read(select.Add(" ORDER BY i.schema_name, i.id LIMIT ?", {most})));
+}
+
+absl::StatusOr<std::vector<InstanceRecord>> InstanceTable::ListStale(int most) {
+  sql::Statement select(kSelectRecord);
+  select.Add(kFromStaleInstances).Add(kIsStale).Add(" LIMIT ?", {most});
+  return RecordsIn(database_.Read(select));
+}
+
+absl::StatusOr<std::vector<std::pair<std::string, uint32_t>>> InstanceTable::ListVersionsInUse(
+    const std::string& directory) {
+  FOUREYES_ASSIGN_OR_RETURN(
+      const sql::Rows rows,
+      database_.Read(
+          sql::Statement("SELECT DISTINCT schema_name, schema_version FROM foureyes_instances "
+                         "WHERE directory = ? AND judged_version > 0",
+                         {directory})));
+  std::vector<std::pair<std::string, uint32_t>> versions;
+  versions.reserve(rows.size());
+  for (const sql::Row& row : rows) versions.emplace_back(row[0].bytes, row[1].number);
+  return versions;
+}
+
+absl::StatusOr<std::vector<InstanceCount>> InstanceTable::Count() {
+  sql::Statement select("SELECT i.schema_name, i.state, CASE WHEN ");
+  select.Add(kIsStale).Add(" THEN 1 ELSE 0 END, COUNT(*)").Add(kFromInstances);
+  select.Add(" WHERE i.state IN (?, ?, ?) GROUP BY 1, 2, 3",
+             {int64_t{v1::INSTANCE_STATE_RUNNING}, int64_t{v1::INSTANCE_STATE_STUCK},
+              int64_t{v1::INSTANCE_STATE_UNKNOWN}});
+  FOUREYES_ASSIGN_OR_RETURN(const sql::Rows rows, database_.Read(select));
+  std::vector<InstanceCount> counts;
+  counts.reserve(rows.size());
+  for (const sql::Row& row : rows) {
+    const auto stored = static_cast<v1::InstanceState>(row[1].number);
+    counts.push_back({.schema = row[0].bytes,
+                      .state = row[2].number == 1 ? v1::INSTANCE_STATE_UNKNOWN : stored,
+                      .count = row[3].number});
+  }
+  return counts;
+}
+
+absl::StatusOr<int> InstanceTable::Expire(const google::protobuf::Timestamp& time, int most) {
+  const sql::Statement select(
+      "SELECT id, schema_name, schema_version FROM foureyes_instances "
+      "WHERE end_time > 0 AND end_time < ? LIMIT ?",
+      {ToMicros(time), most});
+  // Mostly there is none, and then no turn at writing is needed.
+  FOUREYES_ASSIGN_OR_RETURN(sql::Rows rows, database_.Read(select));
+  if (rows.empty()) return 0;
+  FOUREYES_RETURN_IF_ERROR(database_.Write([&](Transaction& transaction) {
+    FOUREYES_ASSIGN_OR_RETURN(rows, transaction.Query(select));
+    sql::Statement remove("DELETE FROM foureyes_instances WHERE id IN (");
+    for (const sql::Row& row : rows) {
+      remove.AddItem("?", {row[0].bytes});
+      transaction.Record(ExpiryEntry(row));
+    }
+    return rows.empty() ? absl::OkStatus() : transaction.Execute(remove.Add(")"));
+  }));
+  return static_cast<int>(rows.size());
+}
+
+}  // namespace foureyes::store

@@ -1,0 +1,40 @@
+#include "server/store/sql/pool.h"
+
+#include <utility>
+
+#include "core/base/status_macros.h"
+
+namespace foureyes::sql {
+
+absl::Status Pool::With(absl::FunctionRef<absl::Status(Connection&)> work) {
+  std::unique_lock lock(mutex_);
+  if (!returned_.wait_for(lock, kTimeout, [this] { return !idle_.empty(); })) {
+    return StoreFailure(absl::StatusCode::kUnavailable, "no connection was free in time");
+  }
+  std::unique_ptr<Connection> connection = std::move(idle_.back());
+  idle_.pop_back();
+  lock.unlock();
+
+  absl::Status status = Renew(connection);
+  if (status.ok()) status = work(*connection);
+  // It may hold a lock, which must not wait for the next use.
+  if (!status.ok() && connection != nullptr && driver_.shares_data && !connection->IsUsable()) {
+    connection.reset();
+  }
+
+  lock.lock();
+  idle_.push_back(std::move(connection));
+  returned_.notify_one();
+  return status;
+}
+
+absl::Status Pool::Renew(std::unique_ptr<Connection>& connection) const {
+  if (connection != nullptr && (!driver_.shares_data || connection->IsUsable())) {
+    return absl::OkStatus();
+  }
+  connection.reset();
+  FOUREYES_ASSIGN_OR_RETURN(connection, driver_.connect());
+  return absl::OkStatus();
+}
+
+}  // namespace foureyes::sql

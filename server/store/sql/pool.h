@@ -1,0 +1,33 @@
+#pragma once
+
+#include <condition_variable>
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "server/store/sql/connection.h"
+
+namespace foureyes::sql {
+
+// A few connections, opened when they are needed and replaced when they fail. Thread-safe.
+class Pool {
+ public:
+  // `driver` must outlive the pool.
+  Pool(const Driver& driver, int size) : driver_(driver), idle_(size) {}
+
+  // Lends a connection to `work`. Fails with UNAVAILABLE if there is none to be had in time.
+  absl::Status With(absl::FunctionRef<absl::Status(Connection&)> work);
+
+ private:
+  absl::Status Renew(std::unique_ptr<Connection>& connection) const;
+
+  const Driver& driver_;
+  std::mutex mutex_;
+  std::condition_variable returned_;
+  // Null for one that is not open. The last was used most recently.
+  std::vector<std::unique_ptr<Connection>> idle_;
+};
+
+}  // namespace foureyes::sql

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "server/config.h"
+#include "server/rpc/handlers.h"
+
+namespace foureyes::server {
+
+// What a server does between calls, on threads of its own: it follows the changes of other
+// replicas, prunes, judges instances by new directories, and removes those that have expired. Every
+// replica does all of it, so none is special. Thread-safe.
+class Upkeep {
+ public:
+  // `backend` must outlive it.
+  Upkeep(rpc::Backend& backend, Config config);
+  ~Upkeep();
+
+  void Collect(telemetry::Scrape& scrape) const;
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void Repeat(const char* name, absl::Status (Upkeep::*chore)());
+
+  absl::Status FollowStore();
+  absl::Status Prune();
+  absl::Status TendInstances();
+  absl::Status CountInstances();
+
+  rpc::Backend& backend_;
+  const Config config_;
+  mutable std::mutex mutex_;
+  std::condition_variable stopped_;
+  std::atomic<bool> stopping_ = false;
+  std::vector<store::InstanceCount> counts_;
+  Clock::time_point next_count_;
+  // Last, so that they are joined first.
+  std::vector<std::jthread> threads_;
+};
+
+}  // namespace foureyes::server

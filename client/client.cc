@@ -1,35 +1,10 @@
 #include "client/client.h"
 
-#include <chrono>
-#include <tuple>
-
-#include "client/channel.h"
+#include "client/connection.h"
 #include "client/pages.h"
-#include "core/base/status_macros.h"
-#include "foureyes/v1/monitor_service.grpc.pb.h"
-#include "foureyes/v1/schema_service.grpc.pb.h"
 
 namespace foureyes::client {
 namespace {
-
-using MonitorStub = v1::MonitorService::Stub;
-using SchemaStub = v1::SchemaService::Stub;
-
-// Shares one timeout between the calls for several pages.
-class Countdown {
- public:
-  explicit Countdown(std::chrono::milliseconds timeout) : timeout_(timeout) {}
-
-  CallOptions Remaining(CallOptions call) const {
-    const auto spent = std::chrono::steady_clock::now() - start_;
-    call.timeout = timeout_ - std::chrono::duration_cast<std::chrono::milliseconds>(spent);
-    return call;
-  }
-
- private:
-  std::chrono::milliseconds timeout_;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-};
 
 Answer AnswerOf(const v1::BatchCheckResult& result) {
   if (result.has_response()) return Answer(result.response());
@@ -40,33 +15,6 @@ Answer AnswerOf(const v1::BatchCheckResult& result) {
 }
 
 }  // namespace
-
-class Client::Connection {
- public:
-  Connection(ClientOptions options, const std::shared_ptr<grpc::Channel>& channel)
-      : options_(std::move(options)), stubs_(channel, channel) {}
-
-  template <typename Stub, typename Request, typename Response>
-  absl::StatusOr<Response> Call(grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&,
-                                                             Response*),
-                                const Request& request, const CallOptions& call) const {
-    grpc::ClientContext context;
-    PrepareCall(options_, call, context);
-    Response response;
-    const grpc::Status status = (std::get<Stub>(stubs_).*method)(&context, request, &response);
-    if (!status.ok()) return StatusOfCall(options_, status);
-    return response;
-  }
-
-  Countdown StartCountdown(const CallOptions& call) const {
-    return Countdown(call.timeout.value_or(options_.timeout));
-  }
-
- private:
-  ClientOptions options_;
-  // Stubs are thread-safe, though their methods are not const.
-  mutable std::tuple<MonitorStub, SchemaStub> stubs_;
-};
 
 absl::StatusOr<Client> Client::Create(const ClientOptions& options) {
   FOUREYES_ASSIGN_OR_RETURN(const auto channel, OpenChannel(options));
@@ -130,15 +78,7 @@ absl::StatusOr<v1::ListSchemasResponse> Client::ListSchemas(const v1::ListSchema
 
 absl::StatusOr<v1::ListSchemasResponse> Client::ListAllSchemas(
     const v1::ListSchemasRequest& request, const CallOptions& call) const {
-  const Countdown countdown = connection_->StartCountdown(call);
-  v1::ListSchemasRequest next = request;
-  v1::ListSchemasResponse all;
-  do {
-    FOUREYES_ASSIGN_OR_RETURN(const auto page, ListSchemas(next, countdown.Remaining(call)));
-    all.mutable_schemas()->MergeFrom(page.schemas());
-    next.set_page_token(page.next_page_token());
-  } while (!next.page_token().empty());
-  return all;
+  return connection_->JoinPages(&SchemaStub::ListSchemas, request, call);
 }
 
 absl::StatusOr<v1::DeleteSchemaResponse> Client::DeleteSchema(

@@ -4,9 +4,12 @@
 #include <utility>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "client/answer.h"
 #include "client/options.h"
+#include "foureyes/v1/audit_service.pb.h"
+#include "foureyes/v1/directory_service.pb.h"
 #include "foureyes/v1/monitor_service.pb.h"
 #include "foureyes/v1/schema_service.pb.h"
 
@@ -63,6 +66,72 @@ class Client {
 
   absl::StatusOr<v1::AnalyzeSchemaResponse> AnalyzeSchema(const v1::AnalyzeSchemaRequest& request,
                                                           const CallOptions& call = {}) const;
+
+  absl::StatusOr<v1::StartInstanceResponse> StartInstance(const v1::StartInstanceRequest& request,
+                                                          const CallOptions& call = {}) const;
+
+  // After an error the claim may still have been recorded. Repeating the call is safe, and tells.
+  ClaimAnswer Claim(const v1::ClaimRequest& request, const CallOptions& call = {}) const;
+
+  absl::StatusOr<v1::UnclaimResponse> Unclaim(const v1::UnclaimRequest& request,
+                                              const CallOptions& call = {}) const;
+
+  CompleteAnswer Complete(const v1::CompleteRequest& request, const CallOptions& call = {}) const;
+
+  absl::StatusOr<v1::GetInstanceResponse> GetInstance(const v1::GetInstanceRequest& request,
+                                                      const CallOptions& call = {}) const;
+
+  // One page.
+  absl::StatusOr<v1::ListInstancesResponse> ListInstances(const v1::ListInstancesRequest& request,
+                                                          const CallOptions& call = {}) const;
+
+  // All pages as one, within one timeout.
+  absl::StatusOr<v1::ListInstancesResponse> ListAllInstances(
+      const v1::ListInstancesRequest& request = {}, const CallOptions& call = {}) const;
+
+  absl::StatusOr<v1::RestrictInstanceResponse> RestrictInstance(
+      const v1::RestrictInstanceRequest& request, const CallOptions& call = {}) const;
+
+  absl::StatusOr<v1::EndInstanceResponse> EndInstance(const v1::EndInstanceRequest& request,
+                                                      const CallOptions& call = {}) const;
+
+  absl::StatusOr<v1::SetInstanceOptionsResponse> SetInstanceOptions(
+      const v1::SetInstanceOptionsRequest& request, const CallOptions& call = {}) const;
+
+  absl::StatusOr<v1::WaiveConstraintResponse> WaiveConstraint(
+      const v1::WaiveConstraintRequest& request, const CallOptions& call = {}) const;
+
+  absl::StatusOr<v1::RevokeWaiverResponse> RevokeWaiver(const v1::RevokeWaiverRequest& request,
+                                                        const CallOptions& call = {}) const;
+
+  absl::StatusOr<v1::PutDirectoryResponse> PutDirectory(const v1::PutDirectoryRequest& request,
+                                                        const CallOptions& call = {}) const;
+
+  absl::StatusOr<v1::UpdateDirectoryResponse> UpdateDirectory(
+      const v1::UpdateDirectoryRequest& request, const CallOptions& call = {}) const;
+
+  absl::StatusOr<v1::GetDirectoryResponse> GetDirectory(const v1::GetDirectoryRequest& request,
+                                                        const CallOptions& call = {}) const;
+
+  // One page.
+  absl::StatusOr<v1::ListDirectoriesResponse> ListDirectories(
+      const v1::ListDirectoriesRequest& request, const CallOptions& call = {}) const;
+
+  // All pages as one, within one timeout.
+  absl::StatusOr<v1::ListDirectoriesResponse> ListAllDirectories(
+      const v1::ListDirectoriesRequest& request = {}, const CallOptions& call = {}) const;
+
+  absl::StatusOr<v1::DeleteDirectoryResponse> DeleteDirectory(
+      const v1::DeleteDirectoryRequest& request, const CallOptions& call = {}) const;
+
+  // One page.
+  absl::StatusOr<v1::ListAuditEntriesResponse> ListAuditEntries(
+      const v1::ListAuditEntriesRequest& request, const CallOptions& call = {}) const;
+
+  // Goes through all pages, each with a timeout of its own. An error from `visit` ends it.
+  absl::Status ForEachAuditEntry(v1::ListAuditEntriesRequest request,
+                                 absl::FunctionRef<absl::Status(const v1::AuditEntry&)> visit,
+                                 const CallOptions& call = {}) const;
 
  private:
   class Connection;

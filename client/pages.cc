@@ -10,8 +10,9 @@ absl::StatusOr<v1::ListCandidatesResponse> JoinCandidatePages(v1::ListCandidates
   while (!all.next_page_token().empty()) {
     request.set_page_token(all.next_page_token());
     FOUREYES_ASSIGN_OR_RETURN(const v1::ListCandidatesResponse page, get_page(request));
-    if (page.version() != all.version()) {
-      return absl::AbortedError("the schema changed while its candidates were listed. Try again.");
+    if (page.version() != all.version() || page.directory_version() != all.directory_version()) {
+      return absl::AbortedError(
+          "the schema or its directory changed while candidates were listed. Try again.");
     }
     all.mutable_users()->MergeFrom(page.users());
     all.set_next_page_token(page.next_page_token());

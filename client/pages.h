@@ -10,7 +10,7 @@ using CandidatePager =
     absl::FunctionRef<absl::StatusOr<v1::ListCandidatesResponse>(const v1::ListCandidatesRequest&)>;
 
 // Joins the pages of a list of candidates into one. Fails if any page does, and with ABORTED if the
-// pages come from different versions of the schema.
+// pages come from different versions of the schema or of its directory.
 absl::StatusOr<v1::ListCandidatesResponse> JoinCandidatePages(v1::ListCandidatesRequest request,
                                                               CandidatePager get_page);
 

@@ -8,11 +8,14 @@ foureyes_library(cli
     analysis_report.cc
     cli.cc
     commands/analyze.cc
+    commands/audit.cc
     commands/bench.cc
     commands/candidates.cc
     commands/check.cc
+    commands/directories.cc
     commands/draw.cc
     commands/import.cc
+    commands/instances.cc
     commands/plan.cc
     commands/register.cc
     commands/replay.cc
@@ -21,11 +24,15 @@ foureyes_library(cli
     commands/schemas_show.cc
     commands/solve.cc
     commands/table.cc
+    commands/tasks.cc
     commands/test.cc
     console.cc
+    directory_changes.cc
+    directory_file.cc
     exit_code.cc
     flags.cc
     history.cc
+    instance_report.cc
     log_flags.cc
     policy_tests/expectation.cc
     policy_tests/junit.cc
@@ -39,7 +46,7 @@ foureyes_library(cli
     wording.cc
   PUBLIC foureyes::base foureyes::messages
   PRIVATE foureyes::client foureyes::core foureyes::formats foureyes::load absl::str_format absl::time CLI11::CLI11)
-target_link_libraries(foureyes_cli PRIVATE foureyes::csv foureyes::drawing foureyes::replay)
+target_link_libraries(foureyes_cli PRIVATE foureyes::csv foureyes::drawing foureyes::replay foureyes::staff_table)
 target_compile_definitions(foureyes_cli PRIVATE FOUREYES_VERSION="${PROJECT_VERSION}")
 # Each file would otherwise parse protobuf's headers again.
 set_target_properties(foureyes_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -77,9 +77,14 @@ absl::Status Console::Flush() {
   return absl::DataLossError("the output could not be written.");
 }
 
-void Console::Json(const google::protobuf::Message& message) {
+void Console::JsonLine(const google::protobuf::Message& message) {
+  Json(message, /*indented=*/false);
+  out_ << '\n';
+}
+
+void Console::Json(const google::protobuf::Message& message, bool indented) {
   google::protobuf::util::JsonPrintOptions options;
-  options.add_whitespace = true;
+  options.add_whitespace = indented;
   options.always_print_primitive_fields = true;
   options.preserve_proto_field_names = true;
   std::string json;

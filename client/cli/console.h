@@ -34,6 +34,9 @@ class Console {
 
   void Line(std::string_view text);
 
+  // The message as JSON on one line.
+  void JsonLine(const google::protobuf::Message& message);
+
   // Lines whose cells are aligned in columns.
   void Table(const std::vector<Row>& rows);
 
@@ -52,7 +55,7 @@ class Console {
   absl::Status Flush();
 
  private:
-  void Json(const google::protobuf::Message& message);
+  void Json(const google::protobuf::Message& message, bool indented = true);
 
   std::ostream& out_;
   std::ostream& err_;

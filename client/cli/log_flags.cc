@@ -28,17 +28,6 @@ ValueReader IntoTimeZone(std::optional<absl::TimeZone>& zone) {
   };
 }
 
-ValueReader IntoLogSeparator(std::optional<char>& separator) {
-  return [&separator](const std::string& value) {
-    const bool is_tab = value == "tab" || value == "\\t";
-    if (!is_tab && (value.size() != 1 || value == "\"" || value == "\n")) {
-      return absl::InvalidArgumentError("give one character other than a quote, or tab.");
-    }
-    separator = is_tab ? '\t' : value.front();
-    return absl::OkStatus();
-  };
-}
-
 }  // namespace
 
 void AddLogFlags(Flags& flags, formats::LogOptions& options) {
@@ -58,7 +47,7 @@ void AddLogFlags(Flags& flags, formats::LogOptions& options) {
                "The zone of times that have none, such as Europe/Amsterdam");
   flags.Option("--encoding", "NAME", IntoId(options.encoding),
                "The code page of a log that is not Unicode, such as windows-1252");
-  flags.Option("--separator", "CHAR", IntoLogSeparator(options.separator),
+  flags.Option("--separator", "CHAR", IntoSeparator(options.separator),
                "Between cells (default: comma, semicolon, tab or bar, as found)");
   flags.Option("--max-size", "MIB", IntoNumber(options.max_mebibytes),
                "The most that the log may have once decompressed (default: 1024)");

@@ -26,10 +26,13 @@ SchemaArgument::SchemaArgument(Flags& flags) : server_(flags) {
   flags.Option("--schema-version", "N", IntoNumber(version_),
                "A version of the registered schema (default: the latest)");
   flags.Switch("--registered", registered_, "SCHEMA is a name, even if it looks like a file");
+  flags.Switch("--instance", is_instance_,
+               "SCHEMA is the id of an instance, whose history applies");
+  AddDirectoryFlag(flags, directory_path_);
 }
 
 bool SchemaArgument::IsFile() const {
-  if (registered_ || version_ != 0) return false;
+  if (registered_ || is_instance_ || version_ != 0) return false;
   return schema_ == "-" || absl::StrContains(schema_, '/') ||
          std::ranges::any_of(kSchemaExtensions, [&](const char* extension) {
            return absl::EndsWithIgnoreCase(schema_, extension);
@@ -40,6 +43,9 @@ absl::StatusOr<client::Client> SchemaArgument::Connect() const {
   // Unlike a path, a name has to travel as UTF-8.
   if (std::string name; !IntoId(name)(schema_).ok()) {
     return absl::InvalidArgumentError("SCHEMA " + Quoted(schema_) + ": it is not UTF-8.");
+  }
+  if (!directory_path_.empty()) {
+    return absl::InvalidArgumentError("--directory is for a schema file. A server uses its own.");
   }
   return server_.Connect();
 }
@@ -61,14 +67,14 @@ auto SchemaArgument::Ask(Request& request, Console& console, Locally locally,
                          Remotely remotely) const {
   using Result = std::invoke_result_t<Locally, const Monitor&, Budget&>;
   if (IsFile()) {
-    const auto monitor = MonitorOfFile(schema_, console);
+    const auto monitor = MonitorOfFile(schema_, console, directory_path_);
     if (!monitor.ok()) return Result(monitor.status());
     Budget budget = Budget::For(server_.timeout());
     return locally(**monitor, budget);
   }
   const auto client = Connect();
   if (!client.ok()) return Result(client.status());
-  request.set_schema(schema_);
+  is_instance_ ? request.set_instance(schema_) : request.set_schema(schema_);
   request.set_version(version_);
   return WithHint(remotely(*client));
 }
@@ -110,11 +116,12 @@ absl::StatusOr<v1::AnalyzeSchemaResponse> SchemaArgument::Analyze(v1::AnalyzeSch
                                                                   Console& console) const {
   if (!IsFile()) {
     FOUREYES_ASSIGN_OR_RETURN(const client::Client client, Connect());
-    request.set_name(schema_);
+    is_instance_ ? request.set_instance(schema_) : request.set_name(schema_);
     request.set_version(version_);
     return WithHint(client.AnalyzeSchema(request));
   }
-  FOUREYES_ASSIGN_OR_RETURN(const formats::SchemaSource source, ReadSchemaFile(schema_, console));
+  FOUREYES_ASSIGN_OR_RETURN(const formats::SchemaSource source,
+                            ReadSchemaFile(schema_, console, directory_path_));
   Budget budget = Budget::For(server_.timeout());
   FOUREYES_ASSIGN_OR_RETURN(const auto policy,
                             Policy::Create(source.schema, budget, source.locate));

@@ -13,7 +13,8 @@
 namespace foureyes::cli {
 
 // The SCHEMA argument: a name that the server knows, or a file, which needs no server. Only its
-// spelling tells which, so a stray file can never stand in for a registered schema.
+// spelling tells which, so a stray file can never stand in for a registered schema. With
+// --instance it is the id of an instance.
 //
 // The calls fill in the schema and the version of a request, and answer as the server would.
 class SchemaArgument {
@@ -48,6 +49,8 @@ class SchemaArgument {
   std::string schema_;
   uint32_t version_ = 0;
   bool registered_ = false;
+  bool is_instance_ = false;
+  std::string directory_path_;
 };
 
 }  // namespace foureyes::cli

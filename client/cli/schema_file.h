@@ -5,6 +5,7 @@
 
 #include "absl/status/statusor.h"
 #include "client/cli/console.h"
+#include "client/cli/flags.h"
 #include "core/formats/read_schema.h"
 #include "core/monitor/monitor.h"
 
@@ -14,10 +15,15 @@ namespace foureyes::cli {
 
 absl::StatusOr<v1::Document> LoadFile(const std::string& path);
 
-absl::StatusOr<formats::SchemaSource> ReadSchemaFile(const std::string& path, Console& console);
+// Declares --directory, for `directory_path` below.
+void AddDirectoryFlag(Flags& flags, std::string& directory_path);
+
+// A schema that names a directory gets its people from the file at `directory_path`.
+absl::StatusOr<formats::SchemaSource> ReadSchemaFile(const std::string& path, Console& console,
+                                                     const std::string& directory_path = "");
 
 // Without pruning, which changes no answer and does not pay for a single question.
-absl::StatusOr<std::unique_ptr<const Monitor>> MonitorOfFile(const std::string& path,
-                                                             Console& console);
+absl::StatusOr<std::unique_ptr<const Monitor>> MonitorOfFile(
+    const std::string& path, Console& console, const std::string& directory_path = "");
 
 }  // namespace foureyes::cli

@@ -36,18 +36,22 @@ void AddModeFlag(Flags& flags, v1::Options& options) {
       "What must stay possible: every-path, some-path or guaranteed (default: the schema's)");
 }
 
-SituationFlags::SituationFlags(Flags& flags) {
+SituationFlags::SituationFlags(Flags& flags) : options_(flags) {
   flags.RepeatedOption(
       "--done", "STEP=USER",
       [this](const std::string& value) { return ParseAssignment(value, *done_.Add()); },
       "Who did what so far, in order");
   flags.Option("--history", "FILE", IntoPath(history_path_),
                "The same as a YAML or JSON list of {step, user}, before any --done");
+}
+
+OptionsFlags::OptionsFlags(Flags& flags, bool with_order) {
   AddModeFlag(flags, options_);
   flags.RepeatedOption("--unavailable", "USER", IntoIds(*options_.mutable_unavailable_users()),
                        "A user who may not be given a step, now or later");
   flags.RepeatedOption("--exclude", "STEP", IntoIds(*options_.mutable_excluded_steps()),
                        "A step that will not run from now on");
+  if (!with_order) return;
   flags.Switch("--ignore-order", ignore_order_, "The history is a partial plan, in any order");
 }
 
@@ -59,7 +63,7 @@ absl::StatusOr<History> SituationFlags::ReadWholeHistory() const {
   return history;
 }
 
-v1::Options SituationFlags::MakeOptions(Console& console) const {
+v1::Options OptionsFlags::Make(Console& console) const {
   // The monitor passes over unknown ids here, so this slip would otherwise go unnoticed.
   for (const std::string& user : options_.unavailable_users()) {
     if (absl::StrContains(user, ',')) {

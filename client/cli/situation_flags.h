@@ -14,6 +14,19 @@ namespace foureyes::cli {
 // Declares --mode.
 void AddModeFlag(Flags& flags, v1::Options& options);
 
+// The options for everything in v1::Options.
+class OptionsFlags {
+ public:
+  // `with_order` declares --ignore-order.
+  explicit OptionsFlags(Flags& flags, bool with_order = true);
+
+  v1::Options Make(Console& console) const;
+
+ private:
+  v1::Options options_;
+  bool ignore_order_ = false;
+};
+
 // The options that say where an instance stands: its history, and everything in v1::Options.
 class SituationFlags {
  public:
@@ -23,18 +36,16 @@ class SituationFlags {
   template <typename Request>
   absl::Status Fill(Request& request, Console& console) const {
     FOUREYES_ASSIGN_OR_RETURN(*request.mutable_history(), ReadWholeHistory());
-    *request.mutable_options() = MakeOptions(console);
+    *request.mutable_options() = options_.Make(console);
     return absl::OkStatus();
   }
 
  private:
   absl::StatusOr<History> ReadWholeHistory() const;
-  v1::Options MakeOptions(Console& console) const;
 
   std::string history_path_;
   History done_;
-  v1::Options options_;
-  bool ignore_order_ = false;
+  OptionsFlags options_;
 };
 
 }  // namespace foureyes::cli

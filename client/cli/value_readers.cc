@@ -43,6 +43,17 @@ ValueReader IntoNumber(uint32_t& target) {
   };
 }
 
+ValueReader IntoSeparator(std::optional<char>& target) {
+  return [&target](const std::string& value) {
+    const bool is_tab = value == "tab" || value == "\\t";
+    if (!is_tab && (value.size() != 1 || value == "\"" || value == "\n")) {
+      return absl::InvalidArgumentError("give one character other than a quote, or tab.");
+    }
+    target = is_tab ? '\t' : value.front();
+    return absl::OkStatus();
+  };
+}
+
 ValueReader IntoDuration(std::optional<std::chrono::milliseconds>& target) {
   return [&target](const std::string& value) {
     absl::Duration time;

@@ -3,12 +3,23 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "absl/time/time.h"
 
 namespace foureyes::cli {
 
 std::string InWords(v1::Verdict verdict) {
   if (verdict == v1::VERDICT_YES) return "yes";
   return verdict == v1::VERDICT_NO ? "no" : "unknown";
+}
+
+std::string DecisionInWords(v1::Decision decision, const std::string& message) {
+  if (decision == v1::DECISION_ALLOW) return "allow";
+  return (decision == v1::DECISION_DENY ? "deny: " : "unknown: ") + message;
+}
+
+std::string TimeInWords(const google::protobuf::Timestamp& time) {
+  return absl::FormatTime("%Y-%m-%dT%H:%M:%SZ", absl::FromUnixSeconds(time.seconds()),
+                          absl::UTCTimeZone());
 }
 
 std::string Counted(double count, const std::string& noun) {

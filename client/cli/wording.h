@@ -4,6 +4,7 @@
 
 #include "client/cli/console.h"
 #include "foureyes/v1/decision.pb.h"
+#include "google/protobuf/timestamp.pb.h"
 
 // Phrases that several commands share.
 namespace foureyes::cli {
@@ -13,6 +14,12 @@ using Plan = google::protobuf::RepeatedPtrField<v1::Assignment>;
 
 // "yes", "no" or "unknown".
 std::string InWords(v1::Verdict verdict);
+
+// "allow", or "deny: " or "unknown: " and the message.
+std::string DecisionInWords(v1::Decision decision, const std::string& message);
+
+// To the second, in UTC.
+std::string TimeInWords(const google::protobuf::Timestamp& time);
 
 // "1 step", "2 steps".
 std::string Counted(double count, const std::string& noun);

@@ -12,9 +12,13 @@
 namespace foureyes::formats {
 namespace {
 
+std::string Hyphenated(absl::string_view name) {
+  return absl::StrReplaceAll(absl::AsciiStrToLower(name), {{"_", "-"}});
+}
+
 std::string AsEnumWord(const google::protobuf::EnumDescriptor& type, const std::string& name) {
-  const std::string word = absl::StrReplaceAll(absl::AsciiStrToLower(name), {{"_", "-"}});
-  return std::string(absl::StripPrefix(word, absl::AsciiStrToLower(type.name()) + "-"));
+  const std::string prefix = Hyphenated(absl::StripSuffix(type.value(0)->name(), "UNSPECIFIED"));
+  return std::string(absl::StripPrefix(Hyphenated(name), prefix));
 }
 
 }  // namespace

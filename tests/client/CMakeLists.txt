@@ -9,6 +9,7 @@ foureyes_test(client
     cli/registry_test.cc
     cli/replay_test.cc
     cli/solve_test.cc
+    cli/stateful_test.cc
     cli/usage_test.cc
     client_test.cc
   LIBRARIES foureyes::cli foureyes::client foureyes::drawing foureyes::formats foureyes::load foureyes::test_server)

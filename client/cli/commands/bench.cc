@@ -10,6 +10,7 @@
 #include "core/base/limits.h"
 #include "core/base/status_macros.h"
 #include "core/model/compile.h"
+#include "core/model/directory.h"
 #include "google/protobuf/struct.pb.h"
 
 namespace foureyes::cli {
@@ -36,6 +37,15 @@ std::vector<std::pair<std::string, double>> FiguresOf(const load::Tally& tally) 
           {"unknowns", tally.unknowns},
           {"errors", tally.errors},
           {"wrong", tally.wrong}};
+}
+
+absl::StatusOr<v1::Schema> WithItsPeople(const v1::Schema& schema, const client::Client& client) {
+  if (schema.directory().empty()) return schema;
+  v1::GetDirectoryRequest request;
+  request.set_name(schema.directory());
+  FOUREYES_ASSIGN_OR_RETURN(const auto stored, client.GetDirectory(request));
+  std::vector<std::string> unreported;
+  return WithDirectory(schema, stored.directory(), unreported);
 }
 
 class BenchCommand : public Command {
@@ -91,7 +101,8 @@ class BenchCommand : public Command {
     request.set_name(blank_.schema());
     FOUREYES_ASSIGN_OR_RETURN(const auto registered, client.GetSchema(request));
     blank_.set_version(registered.version());
-    FOUREYES_ASSIGN_OR_RETURN(auto model, Compile(registered.schema()));
+    FOUREYES_ASSIGN_OR_RETURN(const v1::Schema schema, WithItsPeople(registered.schema(), client));
+    FOUREYES_ASSIGN_OR_RETURN(auto model, Compile(schema));
     Budget budget = Budget::For(kWorkloadTime);
     return load::MakeWorkload(Monitor(std::move(model)), blank_, kWorkloadSize, seed_, budget);
   }

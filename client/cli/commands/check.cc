@@ -8,13 +8,8 @@ namespace foureyes::cli {
 namespace {
 
 void PrintDecision(const v1::CheckResponse& response, Console& console) {
-  if (response.decision() == v1::DECISION_ALLOW) {
-    console.Line("allow");
-    PrintPlan(response.plan(), "  ", console);
-    return;
-  }
-  const bool deny = response.decision() == v1::DECISION_DENY;
-  console.Line((deny ? "deny: " : "unknown: ") + response.message());
+  console.Line(DecisionInWords(response.decision(), response.message()));
+  PrintPlan(response.plan(), "  ", console);
   PrintCauses(response.constraint_ids(), response.path(), console);
 }
 

@@ -20,6 +20,7 @@ class DrawCommand : public Command {
     flags.Option(
         "--format", "FORMAT", [this](const std::string& value) { return SetFormat(value); },
         "dot (default), or svg, which needs Graphviz");
+    AddDirectoryFlag(flags, directory_path_);
     flags.Switch("--plan", plan_, "Show users for the steps that remain");
     flags.Switch("--conflict", conflict_, "Show the path and the constraints that block them");
     flags.Option("--timeout", "TIME", IntoDuration(timeout_),
@@ -28,7 +29,8 @@ class DrawCommand : public Command {
   }
 
   absl::StatusOr<ExitCode> Run(Console& console) override {
-    FOUREYES_ASSIGN_OR_RETURN(const formats::SchemaSource source, ReadSchemaFile(path_, console));
+    FOUREYES_ASSIGN_OR_RETURN(const formats::SchemaSource source,
+                              ReadSchemaFile(path_, console, directory_path_));
     FOUREYES_ASSIGN_OR_RETURN(auto model, Compile(source.schema, source.locate));
     FOUREYES_ASSIGN_OR_RETURN(const auto highlights, FindHighlights(std::move(model), console));
     std::string content = drawing::DrawDot(source.schema, highlights);
@@ -74,6 +76,7 @@ class DrawCommand : public Command {
 
   SituationFlags situation_;
   std::string path_;
+  std::string directory_path_;
   std::string format_ = "dot";
   std::optional<std::chrono::milliseconds> timeout_;
   bool plan_ = false;

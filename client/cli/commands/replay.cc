@@ -50,6 +50,7 @@ class ReplayCommand : public Command {
     flags.Option("--timeout", "TIME", IntoDuration(timeout_),
                  "Report a case as unknown after this long (default: 5s)");
     flags.Switch("--progress", progress_, "Show progress even if standard error is no terminal");
+    AddDirectoryFlag(flags, directory_path_);
     AddLogFlags(flags, log_options_);
     flags.Example("order.yaml orders.csv");
     flags.Example("--draft orders.xes.gz > order.yaml");
@@ -91,7 +92,8 @@ class ReplayCommand : public Command {
   }
 
   absl::StatusOr<ExitCode> Audit(Console& console) const {
-    FOUREYES_ASSIGN_OR_RETURN(const auto monitor, MonitorOfFile(first_path_, console));
+    FOUREYES_ASSIGN_OR_RETURN(const auto monitor,
+                              MonitorOfFile(first_path_, console, directory_path_));
     FOUREYES_ASSIGN_OR_RETURN(const formats::EventLog log, Load(second_path_, console));
     replay::ReplayOptions options{.mode = monitor_options_.mode(),
                                   .all_finished = finished_,
@@ -120,6 +122,7 @@ class ReplayCommand : public Command {
 
   std::string first_path_;
   std::string second_path_;
+  std::string directory_path_;
   formats::LogOptions log_options_;
   v1::Options monitor_options_;
   std::optional<std::chrono::milliseconds> timeout_;

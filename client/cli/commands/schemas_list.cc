@@ -1,5 +1,4 @@
 #include "absl/strings/str_cat.h"
-#include "absl/time/time.h"
 #include "client/cli/commands/table.h"
 #include "client/cli/server_flags.h"
 #include "client/cli/wording.h"
@@ -10,14 +9,13 @@ namespace {
 
 Console::Row RowOfSchema(const v1::SchemaSummary& schema) {
   const v1::Analysis& analysis = schema.analysis();
-  const absl::Time created = absl::FromUnixSeconds(schema.create_time().seconds());
   return {schema.name(),
           absl::StrCat(schema.version()),
           absl::StrCat(analysis.steps()),
           absl::StrCat(analysis.users()),
           absl::StrCat(analysis.constraints()),
           InWords(analysis.every_path()),
-          absl::FormatTime("%Y-%m-%dT%H:%M:%SZ", created, absl::UTCTimeZone())};
+          TimeInWords(schema.create_time())};
 }
 
 class SchemasListCommand : public Command {

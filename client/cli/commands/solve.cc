@@ -11,6 +11,7 @@ class SolveCommand : public Command {
  public:
   explicit SolveCommand(Flags& flags) {
     flags.Argument("FILE", IntoPath(path_), "A schema, or - for standard input");
+    AddDirectoryFlag(flags, directory_path_);
     AddModeFlag(flags, *request_.mutable_options());
     flags.Option("--timeout", "TIME", IntoDuration(timeout_),
                  "Answer `unknown` after this long (default: no limit)");
@@ -19,7 +20,7 @@ class SolveCommand : public Command {
   }
 
   absl::StatusOr<ExitCode> Run(Console& console) override {
-    FOUREYES_ASSIGN_OR_RETURN(const auto monitor, MonitorOfFile(path_, console));
+    FOUREYES_ASSIGN_OR_RETURN(const auto monitor, MonitorOfFile(path_, console, directory_path_));
     Budget budget = timeout_ ? Budget::For(*timeout_) : Budget();
     request_.set_explain(explain_);
     FOUREYES_ASSIGN_OR_RETURN(const auto response, monitor->FindPlan(request_, budget));
@@ -40,6 +41,7 @@ class SolveCommand : public Command {
 
  private:
   std::string path_;
+  std::string directory_path_;
   v1::FindPlanRequest request_;
   std::optional<std::chrono::milliseconds> timeout_;
   bool explain_ = false;

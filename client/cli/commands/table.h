@@ -34,4 +34,25 @@ std::unique_ptr<Command> MakeSchemasShow(Flags& flags);
 std::unique_ptr<Command> MakeSolve(Flags& flags);
 std::unique_ptr<Command> MakeTest(Flags& flags);
 
+// In tasks.cc, and in the file of their group.
+std::unique_ptr<Command> MakeClaim(Flags& flags);
+std::unique_ptr<Command> MakeUnclaim(Flags& flags);
+std::unique_ptr<Command> MakeComplete(Flags& flags);
+std::unique_ptr<Command> MakeInstancesList(Flags& flags);
+std::unique_ptr<Command> MakeInstancesShow(Flags& flags);
+std::unique_ptr<Command> MakeInstancesStart(Flags& flags);
+std::unique_ptr<Command> MakeInstancesRestrict(Flags& flags);
+std::unique_ptr<Command> MakeInstancesSetOptions(Flags& flags);
+std::unique_ptr<Command> MakeInstancesWaive(Flags& flags);
+std::unique_ptr<Command> MakeInstancesUnwaive(Flags& flags);
+std::unique_ptr<Command> MakeInstancesEnd(Flags& flags);
+std::unique_ptr<Command> MakeDirectoriesList(Flags& flags);
+std::unique_ptr<Command> MakeDirectoriesShow(Flags& flags);
+std::unique_ptr<Command> MakeDirectoriesPut(Flags& flags);
+std::unique_ptr<Command> MakeDirectoriesUpdate(Flags& flags);
+std::unique_ptr<Command> MakeDirectoriesDelete(Flags& flags);
+std::unique_ptr<Command> MakeDirectoriesConvert(Flags& flags);
+std::unique_ptr<Command> MakeAuditList(Flags& flags);
+std::unique_ptr<Command> MakeAuditExport(Flags& flags);
+
 }  // namespace foureyes::cli

@@ -5,6 +5,7 @@
 #include "client/cli/commands/table.h"
 #include "client/cli/policy_tests/junit.h"
 #include "client/cli/policy_tests/test_files.h"
+#include "client/cli/schema_file.h"
 #include "client/cli/wording.h"
 #include "client/options.h"
 #include "core/base/text.h"
@@ -52,13 +53,15 @@ class TestCommand : public Command {
         "Also write the results as JUnit XML");
     flags.Option("--timeout", "TIME", IntoDuration(timeout_),
                  "Give up on a test after this long (default: 30s)");
+    AddDirectoryFlag(flags, directory_path_);
     flags.Example("policies/ --junit results.xml");
   }
 
   absl::StatusOr<ExitCode> Run(Console& console) override {
     v1::PolicyTestReport report;
     for (const std::string& path : paths_) {
-      RunPolicyTests(path, timeout_.value_or(client::ClientOptions().timeout), console, report);
+      RunPolicyTests(path, directory_path_, timeout_.value_or(client::ClientOptions().timeout),
+                     console, report);
     }
     for (const v1::PolicyTestResult& result : report.results()) {
       for (const std::string& warning : result.warnings())
@@ -79,6 +82,7 @@ class TestCommand : public Command {
   }
 
   std::vector<std::string> paths_;
+  std::string directory_path_;
   std::string junit_path_;
   std::optional<std::chrono::milliseconds> timeout_;
 };

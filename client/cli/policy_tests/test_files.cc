@@ -63,12 +63,13 @@ v1::PolicyTestResult& AddResultOf(const std::string& file, v1::PolicyTestReport&
   return result;
 }
 
-absl::Status RunTestFile(const std::string& file, std::chrono::milliseconds timeout,
-                         Console& console, v1::PolicyTestReport& report) {
+absl::Status RunTestFile(const std::string& file, const std::string& directory_path,
+                         std::chrono::milliseconds timeout, Console& console,
+                         v1::PolicyTestReport& report) {
   FOUREYES_ASSIGN_OR_RETURN(const v1::Document document, LoadFile(file));
   FOUREYES_ASSIGN_OR_RETURN(const v1::PolicyTestSuite suite, formats::ReadPolicyTests(document));
   const std::filesystem::path schema = std::filesystem::path(file).parent_path() / suite.schema();
-  FOUREYES_ASSIGN_OR_RETURN(const auto monitor, MonitorOfFile(schema, console));
+  FOUREYES_ASSIGN_OR_RETURN(const auto monitor, MonitorOfFile(schema, console, directory_path));
   for (const v1::PolicyTest& test : suite.tests())
     RunOneTest(*monitor, test, timeout, AddResultOf(file, report));
   return absl::OkStatus();
@@ -82,7 +83,8 @@ bool HasYamlName(const std::string& path, const std::string& infix) {
   });
 }
 
-void RunPolicyTests(const std::string& path, std::chrono::milliseconds timeout, Console& console,
+void RunPolicyTests(const std::string& path, const std::string& directory_path,
+                    std::chrono::milliseconds timeout, Console& console,
                     v1::PolicyTestReport& report) {
   const absl::StatusOr<std::set<std::string>> files = FindTestFiles(path);
   if (!files.ok()) {
@@ -90,7 +92,7 @@ void RunPolicyTests(const std::string& path, std::chrono::milliseconds timeout, 
     return;
   }
   for (const std::string& file : *files) {
-    const absl::Status status = RunTestFile(file, timeout, console, report);
+    const absl::Status status = RunTestFile(file, directory_path, timeout, console, report);
     if (!status.ok()) SetError(status, AddResultOf(file, report));
   }
 }

@@ -1,1 +1,3 @@
-foureyes_test(model SOURCES compile_test.cc user_index_test.cc LIBRARIES foureyes::model)
+foureyes_test(model
+  SOURCES compile_test.cc directory_test.cc user_index_test.cc
+  LIBRARIES foureyes::formats foureyes::model foureyes::monitor)

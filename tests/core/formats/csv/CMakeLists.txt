@@ -1,1 +1,3 @@
-foureyes_test(csv SOURCES table_test.cc LIBRARIES foureyes::csv)
+foureyes_test(csv
+  SOURCES staff_table_test.cc table_test.cc
+  LIBRARIES foureyes::csv foureyes::staff_table)

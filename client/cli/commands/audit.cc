@@ -1,0 +1,128 @@
+#include <google/protobuf/util/time_util.h>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/time/time.h"
+#include "client/cli/commands/remote_command.h"
+#include "client/cli/commands/table.h"
+#include "client/cli/wording.h"
+#include "core/formats/enum_word.h"
+
+namespace foureyes::cli {
+namespace {
+
+using google::protobuf::Timestamp;
+using AuditRequest = v1::ListAuditEntriesRequest;
+
+// The field is only set if the option is given.
+ValueReader IntoTime(AuditRequest& request, Timestamp* (AuditRequest::*field)()) {
+  return [&request, field](const std::string& value) {
+    absl::Time time;
+    if (!absl::ParseTime(absl::RFC3339_full, value, &time, nullptr) &&
+        !absl::ParseTime("%Y-%m-%d", value, &time, nullptr)) {
+      return absl::InvalidArgumentError("write 2026-03-31 (in UTC) or 2026-03-31T09:00:00+02:00.");
+    }
+    *(request.*field)() =
+        google::protobuf::util::TimeUtil::MicrosecondsToTimestamp(absl::ToUnixMicros(time));
+    return absl::OkStatus();
+  };
+}
+
+void AddAuditFilters(Flags& flags, AuditRequest& request) {
+  const auto read_sequence = [&request](const std::string& value) {
+    uint64_t sequence = 0;
+    if (!absl::SimpleAtoi(value, &sequence))
+      return absl::InvalidArgumentError("give a whole number.");
+    request.set_after_sequence(sequence);
+    return absl::OkStatus();
+  };
+  request.set_page_size(kLargestPage);
+  flags.Option("--instance", "ID", IntoId(*request.mutable_instance()), "Only about this instance");
+  flags.Option("--schema", "NAME", IntoId(*request.mutable_schema()), "Only about this schema");
+  flags.Option("--directory", "NAME", IntoId(*request.mutable_directory()),
+               "Only with this directory");
+  flags.Option("--since", "TIME", IntoTime(request, &AuditRequest::mutable_start_time),
+               "From this time");
+  flags.Option("--until", "TIME", IntoTime(request, &AuditRequest::mutable_end_time),
+               "Before this time");
+  flags.Option("--after", "N", read_sequence, "Only entries after the one with this number");
+}
+
+std::string SubjectOf(const v1::AuditEntry& entry) {
+  if (!entry.instance().empty()) return entry.instance();
+  return entry.schema().empty() ? entry.directory() : entry.schema();
+}
+
+std::string DetailOf(const v1::AuditEntry& entry) {
+  std::vector<std::string> parts;
+  if (!entry.task().empty()) parts.push_back(absl::StrCat(entry.task(), ": ", entry.user()));
+  if (!entry.previous_user().empty()) parts.push_back("from " + entry.previous_user());
+  if (entry.decision() != v1::DECISION_UNSPECIFIED) {
+    parts.push_back(DecisionInWords(entry.decision(), entry.message()));
+  } else if (!entry.message().empty()) {
+    parts.push_back(entry.message());
+  }
+  parts.insert(parts.end(), entry.constraint_ids().begin(), entry.constraint_ids().end());
+  if (!entry.justification().empty()) parts.push_back("reason: " + entry.justification());
+  if (parts.empty()) {
+    return absl::StrCat("version ",
+                        entry.schema().empty() ? entry.directory_version() : entry.version());
+  }
+  return absl::StrJoin(parts, ", ");
+}
+
+class AuditListCommand : public RemoteCommand<AuditRequest> {
+ public:
+  explicit AuditListCommand(Flags& flags) : RemoteCommand(flags) {
+    AddAuditFilters(flags, request());
+    flags.Example("--instance po-1042");
+  }
+
+ private:
+  absl::StatusOr<ExitCode> Call(const client::Client& client, Console& console) override {
+    v1::ListAuditEntriesResponse all;
+    FOUREYES_RETURN_IF_ERROR(client.ForEachAuditEntry(request(), [&](const v1::AuditEntry& entry) {
+      *all.add_entries() = entry;
+      return absl::OkStatus();
+    }));
+    console.Report(all, [&] {
+      std::vector<Console::Row> rows = {{"N", "TIME", "CALLER", "ACTION", "ON", "DETAIL"}};
+      for (const v1::AuditEntry& entry : all.entries()) {
+        rows.push_back({absl::StrCat(entry.sequence()), TimeInWords(entry.time()), entry.caller(),
+                        formats::EnumWord(entry.action()), SubjectOf(entry), DetailOf(entry)});
+      }
+      console.Table(rows);
+    });
+    return ExitCode::kOk;
+  }
+};
+
+class AuditExportCommand : public RemoteCommand<AuditRequest> {
+ public:
+  explicit AuditExportCommand(Flags& flags) : RemoteCommand(flags) {
+    AddAuditFilters(flags, request());
+    flags.Example("--since 2026-01-01 --until 2026-04-01 > audit.jsonl");
+  }
+
+ private:
+  absl::StatusOr<ExitCode> Call(const client::Client& client, Console& console) override {
+    FOUREYES_RETURN_IF_ERROR(client.ForEachAuditEntry(request(), [&](const v1::AuditEntry& entry) {
+      console.JsonLine(entry);
+      return entry.sequence() % kLargestPage == 0 ? console.Flush() : absl::OkStatus();
+    }));
+    return ExitCode::kOk;
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Command> MakeAuditList(Flags& flags) {
+  return std::make_unique<AuditListCommand>(flags);
+}
+
+std::unique_ptr<Command> MakeAuditExport(Flags& flags) {
+  return std::make_unique<AuditExportCommand>(flags);
+}
+
+}  // namespace foureyes::cli

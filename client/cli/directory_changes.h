@@ -1,0 +1,26 @@
+#pragma once
+
+#include <map>
+
+#include "absl/status/statusor.h"
+#include "client/cli/flags.h"
+#include "foureyes/v1/directory_service.pb.h"
+
+namespace foureyes::cli {
+
+// The options that each stand for one small change to a directory.
+class DirectoryChangeFlags {
+ public:
+  using Changes = google::protobuf::RepeatedPtrField<v1::DirectoryChange>;
+
+  explicit DirectoryChangeFlags(Flags& flags);
+
+  // In the order of the help, whatever that of the command line. Fails if there is none.
+  absl::StatusOr<Changes> Make() const;
+
+ private:
+  // By the position of the option in the help.
+  std::map<int, Changes> changes_;
+};
+
+}  // namespace foureyes::cli

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "client/cli/console.h"
+#include "foureyes/v1/instance_service.pb.h"
+
+namespace foureyes::cli {
+
+// Its id and state on one line, with its details indented below it.
+void PrintInstance(const v1::Instance& instance, Console& console);
+
+void PrintTasks(const v1::GetInstanceResponse& response, Console& console);
+
+void PrintInstanceTable(const v1::ListInstancesResponse& response, Console& console);
+
+}  // namespace foureyes::cli

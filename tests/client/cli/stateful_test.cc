@@ -1,0 +1,114 @@
+#include "absl/strings/str_split.h"
+#include "foureyes/v1/audit_service.pb.h"
+#include "tests/client/cli/cli_fixture.h"
+#include "tests/server/test_server.h"
+
+namespace foureyes::cli {
+namespace {
+
+using testing::HasSubstr;
+using testing::StartsWith;
+
+constexpr char kStaffTable[] = "Login;Roles;Manager\nalice;clerk;bob\nbob;clerk|approver;\n";
+
+constexpr char kStaffedOrder[] = R"(directory: staff
+steps: {create: {roles: [clerk]}, approve: {roles: [approver], after: [create]}}
+constraints: [{id: boss, relation: {from: create, to: approve, is: reports_to}}]
+)";
+
+class StatefulTest : public CliTest {
+ protected:
+  StatefulTest() {
+    Write("staff.csv", kStaffTable);
+    Write("order.yaml", kStaffedOrder);
+    EXPECT_THAT(
+        Remote("directories put staff.csv"),
+        Prints(ExitCode::kOk, StartsWith("changed: staff, version 1\n  users added: alice")));
+    EXPECT_EQ(Remote("register order.yaml").code, ExitCode::kOk);
+    EXPECT_THAT(Remote("instances start po order"),
+                Prints(ExitCode::kOk, "po: running\n  schema: order, version 1\n"));
+  }
+
+  static Outcome Local(const std::string& line) { return Foureyes(absl::StrSplit(line, ' ')); }
+  Outcome Remote(const std::string& line) const {
+    return Local(line + " --server " + server_.address());
+  }
+
+ private:
+  server::TestServer server_;
+};
+
+TEST_F(StatefulTest, RunsAnInstance) {
+  EXPECT_THAT(Remote("claim po t1 create bob --explain"),
+              Prints(ExitCode::kNo, HasSubstr("constraints: boss")));
+  EXPECT_THAT(Remote("claim po t1 create alice"), Prints(ExitCode::kOk, "allow\n"));
+  EXPECT_THAT(Remote("candidates --instance po approve"), Prints(ExitCode::kOk, "bob\n"));
+  EXPECT_THAT(Remote("check --instance po approve bob"), Prints(ExitCode::kOk, "allow\n"));
+  EXPECT_THAT(Remote("complete po t1 bob"), Prints(ExitCode::kNo, StartsWith("deny: alice holds")));
+  EXPECT_THAT(Remote("unclaim po t1"), Prints(ExitCode::kOk, "unclaimed: t1\n"));
+  EXPECT_THAT(Remote("instances waive po boss --reason INC-1"),
+              Prints(ExitCode::kOk, HasSubstr("waived: boss (INC-1)")));
+  EXPECT_THAT(Remote("claim po t1 create bob"), Prints(ExitCode::kOk, "allow\n"));
+  EXPECT_THAT(Remote("complete po t1 bob"), Prints(ExitCode::kOk, "allow\n"));
+  EXPECT_THAT(Remote("instances show po"),
+              Prints(ExitCode::kOk, HasSubstr("t1    create  bob   completed")));
+  EXPECT_THAT(Remote("instances restrict po --unavailable bob"),
+              Prints(ExitCode::kOk, StartsWith("po: stuck")));
+  EXPECT_THAT(Remote("instances set-options po --reason back"),
+              Prints(ExitCode::kOk, StartsWith("po: running")));
+  EXPECT_THAT(Remote("instances unwaive po boss"), Prints(ExitCode::kOk, StartsWith("po: stuck")));
+  EXPECT_THAT(Remote("instances --state stuck"), Prints(ExitCode::kOk, HasSubstr("\npo ")));
+  EXPECT_THAT(Remote("instances end po"), Prints(ExitCode::kOk, StartsWith("po: ended")));
+  EXPECT_THAT(Remote("claim lost t1 create bob"), Fails(ExitCode::kBadInput, "\"lost\""));
+}
+
+TEST_F(StatefulTest, ChangesADirectory) {
+  EXPECT_THAT(Remote("directories update staff --absent bob --dry-run"),
+              Prints(ExitCode::kNo,
+                     testing::AllOf(HasSubstr("unsatisfiable: order"), HasSubstr("stranded: po"))));
+  EXPECT_THAT(
+      Remote("directories update staff --grant dave=approver --relate alice=reports_to=dave "
+             "--put-user dave --set dave=site=Oslo --absent bob"),
+      Prints(ExitCode::kOk, StartsWith("changed: staff, version 2")));
+  EXPECT_THAT(Remote("directories update staff --grant a=b=c"),
+              Fails(ExitCode::kBadInput, "write USER=ROLE"));
+  const Outcome shown = Remote("directories show staff");
+  EXPECT_THAT(shown.out, HasSubstr("dave: {roles: [approver], attributes: {site: Oslo}}"));
+  EXPECT_THAT(Remote("directories put " + Write("copy.yaml", shown.out)),
+              Prints(ExitCode::kOk, "unchanged: staff, version 2\n"));
+
+  ASSERT_EQ(Remote("directories put staff.csv --if-version 2").code, ExitCode::kOk);
+  EXPECT_THAT(Remote("directories show staff").out, HasSubstr("absent: true"));
+  EXPECT_THAT(Remote("directories"), Prints(ExitCode::kOk, HasSubstr("\nstaff  3        2")));
+  EXPECT_THAT(Remote("directories delete staff"), Fails(ExitCode::kNo, "\"order\""));
+}
+
+TEST_F(StatefulTest, ExportsTheAuditLogAsJsonLines) {
+  ASSERT_EQ(Remote("claim po t\n1 create alice").code, ExitCode::kOk);
+  const Words lines = absl::StrSplit(Remote("audit export --after 2").out, '\n', absl::SkipEmpty());
+  ASSERT_EQ(lines.size(), 2);
+  v1::AuditEntry entry;
+  ParseOutput({.out = lines[1]}, entry);
+  EXPECT_EQ(entry.task(), "t\n1");
+  EXPECT_THAT(Remote("audit export --until 2001-01-01"), Prints(ExitCode::kOk, ""));
+  EXPECT_THAT(Remote("audit --instance po --since 2001-01-01T00:00:00Z"),
+              Prints(ExitCode::kOk, HasSubstr("t\\n1: alice, allow")));
+}
+
+TEST_F(StatefulTest, CommandsWithoutAServerTakeADirectoryFile) {
+  EXPECT_THAT(Local("solve order.yaml"), Fails(ExitCode::kBadInput, "--directory"));
+  EXPECT_THAT(Local("solve order.yaml --directory staff.csv"),
+              Prints(ExitCode::kOk, "sat\ncreate: alice\napprove: bob\n"));
+  EXPECT_EQ(Local("check order.yaml create bob --directory staff.csv").code, ExitCode::kNo);
+  EXPECT_THAT(Remote("plan order --directory staff.csv"), Fails(ExitCode::kBadInput, "its own"));
+  Write("roles.yaml", "name: all\nroles: {approver: {inherits: clerk}}\nusers: {}");
+  EXPECT_THAT(Local("directories convert staff.csv --base roles.yaml"),
+              Prints(ExitCode::kOk, testing::AllOf(HasSubstr("inherits"), HasSubstr("alice"))));
+  EXPECT_THAT(Local("directories convert " + Write("twins.csv", "user,role\nbob,a\nBob,b\n")),
+              Fails(ExitCode::kBadInput, "twins.csv:3"));
+  EXPECT_THAT(Local("directories convert " + Write("empty.yaml", "name: staff\n")),
+              Fails(ExitCode::kBadInput, "users"));
+}
+
+}  // namespace
+}  // namespace foureyes::cli

@@ -29,6 +29,10 @@ if(FOUREYES_BUILD_PROGRAMS)
   add_subdirectory(server)
 endif()
 
+if(FOUREYES_BUILD_PROGRAMS AND (FOUREYES_BUILD_BENCHMARKS OR FOUREYES_BUILD_TESTS))
+  add_subdirectory(tests/postgres)
+endif()
+
 if(FOUREYES_BUILD_BENCHMARKS)
   add_subdirectory(bench)
 endif()

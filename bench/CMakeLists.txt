@@ -11,3 +11,7 @@ foureyes_program(core_bench
   LIBRARIES foureyes::bench_support benchmark::benchmark)
 foureyes_program(server_bench SOURCES server_bench.cc LIBRARIES foureyes::bench_support)
 foureyes_program(analysis_bench SOURCES analysis_bench.cc LIBRARIES foureyes::bench_support)
+foureyes_program(claims_bench
+  SOURCES claims_bench.cc
+  LIBRARIES foureyes::bench_support foureyes::client foureyes::postgres_cluster foureyes::store)
+add_dependencies(claims_bench foureyes-server)

@@ -36,9 +36,10 @@ function(foureyes_program name)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 endfunction()
 
-# foureyes_test(NAME SOURCES ... LIBRARIES ...) makes NAME_test, whose cases carry the label NAME.
+# foureyes_test(NAME [ONE_PROCESS] SOURCES ... LIBRARIES ...) makes NAME_test, whose cases carry the
+# label NAME. Each runs in a process of its own, unless ONE_PROCESS.
 function(foureyes_test name)
-  cmake_parse_arguments(arg "" "" "SOURCES;LIBRARIES" ${ARGN})
+  cmake_parse_arguments(arg "ONE_PROCESS" "" "SOURCES;LIBRARIES" ${ARGN})
   add_executable(${name}_test ${arg_SOURCES})
   foureyes_configure(${name}_test)
   # Optimizing GoogleTest's macros triples the compile time, and gains nothing.
@@ -46,5 +47,10 @@ function(foureyes_test name)
   target_compile_definitions(${name}_test PRIVATE FOUREYES_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_link_libraries(${name}_test PRIVATE ${arg_LIBRARIES} GTest::gmock GTest::gtest_main)
   set_target_properties(${name}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
-  gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${name} TIMEOUT 300)
+  if(arg_ONE_PROCESS)
+    add_test(NAME ${name} COMMAND ${name}_test)
+    set_tests_properties(${name} PROPERTIES LABELS ${name} TIMEOUT 900)
+  else()
+    gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${name} TIMEOUT 300)
+  endif()
 endfunction()

@@ -1,0 +1,208 @@
+// Claims per second beside bare durable inserts into the same database, with 32 clients for each.
+//
+//   claims_bench [sqlite|postgres]
+//
+// The databases are throwaway ones in TMPDIR, which should be on the disk that is to be measured.
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <cstdio>
+#include <filesystem>
+#include <functional>
+#include <mutex>
+#include <stdexcept>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/synchronization/mutex.h"
+#include "bench/child_server.h"
+#include "bench/figure.h"
+#include "client/client.h"
+#include "server/store/open_store.h"
+#include "server/telemetry/log.h"
+#include "tests/postgres/postgres_cluster.h"
+
+namespace foureyes::bench {
+namespace {
+
+constexpr int kClients = 32;
+constexpr int kFewInstances = 10'000;
+constexpr int kManyInstances = 100'000;
+// Each round claims the next step of this many instances.
+constexpr int kPerRound = kFewInstances;
+
+constexpr char kClaimedSchema[] = R"(name: order
+directory: staff
+steps:
+  s0: {roles: [clerk]}
+  s1: {roles: [clerk], after: [s0]}
+  s2: {roles: [clerk], after: [s1]}
+  s3: {roles: [clerk], after: [s2]}
+  s4: {roles: [clerk], after: [s3]}
+constraints: [{separate: [s0, s1, s2]}, {separate: [s2, s3, s4]}, {bind: [s0, s4]}]
+)";
+constexpr int kRounds = 3;
+constexpr int kClerks = 100;
+
+void Require(const absl::Status& status) {
+  if (!status.ok()) throw std::runtime_error(status.ToString());
+}
+
+// Scattered over the index, as UUIDs are.
+std::string InstanceId(int number) {
+  return absl::StrCat("order-", absl::Hex(number * 0x9e3779b97f4a7c15U, absl::kZeroPad16));
+}
+
+// Does `count` pieces of work on kClients threads. Returns how many in a second.
+double RateOf(int count, const std::function<absl::Status(int client, int item)>& work) {
+  std::atomic<int> next = 0;
+  std::vector<absl::Status> outcomes(kClients);
+  const auto start = std::chrono::steady_clock::now();
+  {
+    std::vector<std::jthread> clients(kClients);
+    for (int client = 0; client < kClients; ++client) {
+      clients[client] = std::jthread([&, client] {
+        for (int item = next++; item < count && outcomes[client].ok(); item = next++) {
+          outcomes[client] = work(client, item);
+        }
+      });
+    }
+  }
+  for (const absl::Status& outcome : outcomes) Require(outcome);
+  return count / std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+double MedianOf(std::vector<double> values) {
+  std::ranges::sort(values);
+  return values[values.size() / 2];
+}
+
+// One prepared INSERT for each commit, straight from this process.
+class BareInserts {
+ public:
+  // SQLite has one writer at a time. Its clients share a connection behind a lock, which is much
+  // faster than its own way of waiting.
+  BareInserts(const std::string& location, int connections) : locks_(connections) {
+    const sql::Driver driver = store::DriverFor(location).value();
+    for (int i = 0; i < connections; ++i) connections_.push_back(driver.connect().value());
+    const std::string create =
+        absl::StrCat("CREATE TABLE bare (id ", std::string(driver.dialect.number),
+                     " PRIMARY KEY, body ", std::string(driver.dialect.bytes), ")");
+    Require(connections_[0]->Run(sql::Statement(create)).status());
+  }
+
+  double Measure() {
+    const std::string body(100, 'x');
+    return RateOf(kPerRound, [&](int client, int /*item*/) {
+      const size_t index = client % connections_.size();
+      const std::scoped_lock lock(locks_[index]);
+      return connections_[index]
+          ->Run(sql::Statement("INSERT INTO bare VALUES (?, ?)", {int64_t{++rows_}, body}))
+          .status();
+    });
+  }
+
+ private:
+  std::vector<std::mutex> locks_;
+  std::vector<std::unique_ptr<sql::Connection>> connections_;
+  std::atomic<int> rows_ = 0;
+};
+
+void RegisterOrder(const client::Client& client) {
+  v1::PutDirectoryRequest staff;
+  staff.mutable_directory()->set_name("staff");
+  for (int i = 0; i < kClerks; ++i) {
+    v1::User& user = *staff.mutable_directory()->add_users();
+    user.set_id(absl::StrCat("u", i));
+    user.add_roles("clerk");
+  }
+  Require(client.PutDirectory(staff).status());
+  v1::RegisterSchemaRequest schema;
+  schema.mutable_document()->set_content(kClaimedSchema);
+  Require(client.RegisterSchema(schema).status());
+}
+
+void StartInstances(const client::Client& client, int first, int end) {
+  RateOf(end - first, [&](int /*client*/, int item) {
+    v1::StartInstanceRequest request;
+    request.set_instance(InstanceId(first + item));
+    request.set_schema("order");
+    return client.StartInstance(request).status();
+  });
+}
+
+// The instances are spread evenly from `first` to `end`, and taken in a shuffled order.
+double MeasureClaims(const client::Client& client, int first, int end, int step) {
+  constexpr int kCoprimeStride = 7919;
+  return RateOf(kPerRound, [&](int /*client*/, int item) {
+    const int number = first + (item * kCoprimeStride % kPerRound * ((end - first) / kPerRound));
+    v1::ClaimRequest request;
+    request.set_instance(InstanceId(number));
+    request.set_task(absl::StrCat("task-", step));
+    request.set_step(absl::StrCat("s", step));
+    request.set_user(absl::StrCat("u", (number + step) % kClerks));
+    const client::ClaimAnswer answer = client.Claim(request);
+    const bool recorded = answer.allowed() && answer.response().changed();
+    return recorded ? absl::OkStatus() : absl::InternalError(answer.message());
+  });
+}
+
+void MeasureStore(const std::string& name, const std::string& location, int connections) {
+  const ChildServer server({"--store", location});
+  const client::Client client = client::Client::Create(server.options()).value();
+  BareInserts bare(location, connections);
+  RegisterOrder(client);
+  std::vector<double> medians;
+  for (const auto& [first, end] :
+       {std::pair(0, kFewInstances), std::pair(kFewInstances, kManyInstances)}) {
+    StartInstances(client, first, end);
+    std::vector<double> inserts;
+    std::vector<double> claims;
+    for (int round = 0; round < kRounds; ++round) {
+      inserts.push_back(bare.Measure());
+      claims.push_back(MeasureClaims(client, first, end, round));
+    }
+    const std::string label = absl::StrCat(name, ", ", end, " instances: ");
+    medians.push_back(MedianOf(claims));
+    PrintFigure(label + "bare inserts", MedianOf(inserts), "/s");
+    PrintFigure(label + "claims", medians.back(), "/s");
+    PrintFigure(label + "claims to bare inserts", medians.back() / MedianOf(inserts), "x",
+                ">= 0.5");
+  }
+  PrintFigure(name + ": claims with many instances to those with few", medians[1] / medians[0], "x",
+              "about 1");
+}
+
+void MeasureSqlite() {
+  std::string folder = std::filesystem::temp_directory_path() / "foureyes-bench-XXXXXX";
+  if (mkdtemp(folder.data()) == nullptr) throw std::runtime_error("cannot make " + folder);
+  MeasureStore("SQLite", "sqlite:" + folder + "/foureyes.db", 1);
+  std::filesystem::remove_all(folder);
+}
+
+void MeasurePostgres() {
+  server::PostgresCluster cluster;
+  MeasureStore("PostgreSQL", cluster.NewStore(), kClients);
+}
+
+}  // namespace
+}  // namespace foureyes::bench
+
+int main(int argc, char** argv) {
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+  foureyes::telemetry::SetLogLevel(foureyes::telemetry::Level::kWarning);
+  const std::string only = argc == 2 ? argv[1] : "";
+  if (argc > 2 || (argc == 2 && only != "sqlite" && only != "postgres")) {
+    std::fputs("usage: claims_bench [sqlite|postgres]\n", stderr);
+    return 2;
+  }
+  try {
+    if (only != "postgres") foureyes::bench::MeasureSqlite();
+    if (only != "sqlite") foureyes::bench::MeasurePostgres();
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "claims_bench: %s\n", error.what());
+    return 1;
+  }
+}

@@ -35,6 +35,11 @@ std::string EscapeOf(char32_t character) {
 
 // Stops after `most` characters. `special` are those that get a backslash.
 std::string Escaped(std::string_view text, size_t most, std::string_view special) {
+  // Every answer names a user and a step, and nearly all names are plain.
+  const auto is_plain = [](char byte) {
+    return byte >= ' ' && byte <= '~' && byte != '"' && byte != '\\';
+  };
+  if (text.size() <= most && std::ranges::all_of(text, is_plain)) return std::string(text);
   std::string result;
   for (size_t count = 0; !text.empty(); ++count) {
     if (count == most) return result + "...";

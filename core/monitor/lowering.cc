@@ -92,12 +92,16 @@ class RuleWriter {
       Add(true, all, AtomOf(leaf, plain ? *leaf.relation : cast_.Renumbered(*leaf.relation), a, b));
     };
     for (const UserId a : past_from) {
+      if (!budget_.Spend(std::ssize(past_to) / 16)) break;
       for (const UserId b : past_to) {
         if (leaf.relation->Holds(a, b) == leaf.complement) return Start(false);
       }
       for (const SlotId b : future_to) add(StepFor(a), step_of_[b]);
     }
     for (const SlotId a : FutureOf(from)) {
+      if (!budget_.Spend(std::ssize(remainder_.route.before) +
+                         std::ssize(remainder_.route.not_before)))
+        break;
       for (const UserId b : past_to) add(step_of_[a], StepFor(b));
       for (const SlotId b : future_to) {
         if (!ordered || CountsAsBefore({a, b})) add(step_of_[a], step_of_[b]);

@@ -36,8 +36,8 @@ absl::StatusOr<Staffing> Staffing::Of(const Situation& situation, Budget& budget
   }
   staffing.SeparateRounds();
   for (const ConstraintId id : situation.Active()) {
+    if (!staffing.Fold(id, budget)) whole.rules.push_back(id);
     FOUREYES_RETURN_IF_ERROR(Spend(budget, 1 + (users / 1024) + (situation.history.size() / 8)));
-    if (!staffing.Fold(id)) whole.rules.push_back(id);
   }
   for (const SlotId slot : whole.slots)
     staffing.apart_[slot] &= situation.futures->companions(slot);
@@ -60,7 +60,7 @@ void Staffing::SeparateRounds() {
   }
 }
 
-bool Staffing::Fold(ConstraintId id) {
+bool Staffing::Fold(ConstraintId id, Budget& budget) {
   const SlotSet slots = situation_.context.SlotsOf(id) & whole_.slots;
   if (slots.Empty()) return true;
   const Constraint& constraint = situation_.model().constraints[id];
@@ -71,27 +71,28 @@ bool Staffing::Fold(ConstraintId id) {
     case Constraint::Kind::kAtMost:
       return FoldLimit(id, slots, horizon);
     case Constraint::Kind::kOneTeam:
-      return FoldTeams(id, slots, horizon);
+      return FoldTeams(id, slots, horizon, budget);
     case Constraint::Kind::kAtLeast:
       return std::ssize(situation_.history.UsersOf(constraint.steps, horizon)) >= constraint.users;
     default:
-      return IsPair(constraint) && FoldPair(id, slots, horizon);
+      return IsPair(constraint) && FoldPair(id, slots, horizon, budget);
   }
 }
 
 bool Staffing::FoldSeparation(ConstraintId id, const SlotSet& slots, int horizon) {
-  const Timeline& history = situation_.history;
   for (const SlotId slot : slots) apart_[slot] |= slots;
+  SlotSet narrowed;
   for (const StepId step : situation_.model().constraints[id].steps) {
-    for (const UserId user : history.UsersOf(step, horizon)) {
+    for (const UserId user : situation_.history.UsersOf(step, horizon)) {
       const int number = cast_.NumberOf(user);
       for (const SlotId slot : slots) {
         if (situation_.model().step_of_slot[slot] == step) continue;
-        if (whole_.users[slot].Contains(number)) narrowings_.emplace_back(slot, id);
+        if (whole_.users[slot].Contains(number)) narrowed.Insert(slot);
         whole_.users[slot].Erase(number);
       }
     }
   }
+  for (const SlotId slot : narrowed) narrowings_.emplace_back(slot, id);
   return true;
 }
 
@@ -107,16 +108,18 @@ bool Staffing::FoldLimit(ConstraintId id, const SlotSet& slots, int horizon) {
   return true;
 }
 
-bool Staffing::FoldTeams(ConstraintId id, const SlotSet& slots, int horizon) {
+bool Staffing::FoldTeams(ConstraintId id, const SlotSet& slots, int horizon, Budget& budget) {
   const Constraint& constraint = situation_.model().constraints[id];
   const std::vector<size_t> teams = OpenTeams(constraint, situation_.history, horizon);
   UserSet allowed;
-  for (const size_t team : teams) allowed |= cast_.Team(id, team);
+  for (const size_t team : teams) {
+    if (budget.Spend(1 + (cast_.size() / 4096))) allowed |= cast_.Team(id, team);
+  }
   for (const SlotId slot : slots) Narrow(slot, allowed, id);
   return teams.size() <= 1 || !slots.HasMoreThan(1);
 }
 
-bool Staffing::FoldPair(ConstraintId id, const SlotSet& slots, int horizon) {
+bool Staffing::FoldPair(ConstraintId id, const SlotSet& slots, int horizon, Budget& budget) {
   const Model& model = situation_.model();
   const Constraint& constraint = model.constraints[id];
   const Expression& leaf = constraint.expression;
@@ -127,6 +130,7 @@ bool Staffing::FoldPair(ConstraintId id, const SlotSet& slots, int horizon) {
     const bool is_target = model.step_of_slot[slot] == leaf.to.front();
     if (ordered && !is_target) continue;
     for (const UserId past : situation_.history.UsersOf(is_target ? leaf.from : leaf.to, horizon)) {
+      if (!budget.Spend(1 + (cast_.size() / 32))) return false;
       UserSet allowed;
       for (const int number : whole_.users[slot]) {
         const UserId user = cast_.UserAt(number);

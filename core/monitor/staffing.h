@@ -57,11 +57,11 @@ class Staffing {
 
   void SeparateRounds();
   // Each returns whether nothing more is left of the constraint.
-  bool Fold(ConstraintId id);
+  bool Fold(ConstraintId id, Budget& budget);
   bool FoldSeparation(ConstraintId id, const SlotSet& slots, int horizon);
   bool FoldLimit(ConstraintId id, const SlotSet& slots, int horizon);
-  bool FoldTeams(ConstraintId id, const SlotSet& slots, int horizon);
-  bool FoldPair(ConstraintId id, const SlotSet& slots, int horizon);
+  bool FoldTeams(ConstraintId id, const SlotSet& slots, int horizon, Budget& budget);
+  bool FoldPair(ConstraintId id, const SlotSet& slots, int horizon, Budget& budget);
   void Narrow(SlotId slot, const UserSet& allowed, ConstraintId cause);
 
   const Situation& situation_;

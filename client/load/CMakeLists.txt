@@ -1,4 +1,4 @@
 foureyes_library(load
   SOURCES driver.cc workload.cc
   PUBLIC foureyes::client foureyes::monitor
-  PRIVATE foureyes::services)
+  PRIVATE gRPC::grpc++)

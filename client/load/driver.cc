@@ -1,11 +1,14 @@
 #include "client/load/driver.h"
 
+#include <grpcpp/generic/generic_stub.h>
+#include <grpcpp/impl/codegen/proto_utils.h>
+
 #include <algorithm>
 #include <memory>
 
 #include "client/channel.h"
 #include "core/base/status_macros.h"
-#include "foureyes/v1/monitor_service.grpc.pb.h"
+#include "foureyes/v1/monitor_service.pb.h"
 
 namespace foureyes::load {
 namespace {
@@ -20,10 +23,36 @@ struct Call {
   // The first request of the workload that it carries.
   size_t first = 0;
   grpc::Status status;
-  v1::PingResponse ping;
-  v1::CheckResponse check;
-  v1::BatchCheckResponse batch;
+  grpc::ByteBuffer response;
 };
+
+// The requests of one method. They are serialized ahead, so that the figures are the server's.
+struct Stream {
+  Method method;
+  std::string path;
+  std::vector<grpc::Slice> requests;
+  size_t checks_each = 0;
+  size_t sent = 0;
+};
+
+Stream StreamOf(Method method, const Workload& workload, int batch_size) {
+  const std::string service = "/foureyes.v1.MonitorService/";
+  if (method == Method::kPing) return {method, service + "Ping", {grpc::Slice()}};
+  const bool batched = method == Method::kBatchCheck;
+  Stream stream{method,
+                service + (batched ? "BatchCheck" : "Check"),
+                {},
+                batched ? static_cast<size_t>(batch_size) : 1};
+  for (size_t index = 0; index < workload.requests.size();) {
+    v1::BatchCheckRequest batch;
+    for (size_t i = 0; i < stream.checks_each; ++i) {
+      *batch.add_checks() = workload.requests[index++ % workload.requests.size()];
+    }
+    stream.requests.emplace_back(batched ? batch.SerializeAsString()
+                                         : batch.checks(0).SerializeAsString());
+  }
+  return stream;
+}
 
 class Driver {
  public:
@@ -31,20 +60,19 @@ class Driver {
          const Workload& workload, const LoadOptions& options)
       : server_(server), stub_(channel), workload_(workload), options_(options) {}
 
-  void RunSlice(Method method, Clock::duration time, Tally& tally) {
-    if (method == Method::kBatchCheck && batches_.empty()) MakeBatches();
+  void RunSlice(Stream& stream, Clock::duration time, Tally& tally) {
     const Clock::time_point start = Clock::now();
     int64_t left = options_.calls - std::ssize(tally.latencies);
     int open = 0;
-    for (; open < options_.in_flight && left > 0; ++open, --left) Start(method);
+    for (; open < options_.in_flight && left > 0; ++open, --left) Start(stream);
     void* tag = nullptr;
     for (bool ok = false; open > 0 && queue_.Next(&tag, &ok); --open) {
       const std::unique_ptr<Call> call(static_cast<Call*>(tag));
       const Clock::time_point now = Clock::now();
       tally.latencies.push_back(std::chrono::duration<float>(now - call->start).count());
-      Count(method, *call, tally);
+      Count(stream.method, *call, tally);
       if (now - start < time && left-- > 0) {
-        Start(method);
+        Start(stream);
         ++open;
       }
     }
@@ -52,46 +80,42 @@ class Driver {
   }
 
  private:
-  size_t Wrapped(size_t index) const { return index % workload_.requests.size(); }
-
-  void MakeBatches() {
-    for (size_t index = 0; index < workload_.requests.size();) {
-      v1::BatchCheckRequest& batch = batches_.emplace_back();
-      while (batch.checks_size() < options_.batch_size) {
-        *batch.add_checks() = workload_.requests[Wrapped(index++)];
-      }
-    }
-  }
-
-  void Start(Method method) {
+  void Start(Stream& stream) {
     auto* call = new Call;
+    const size_t index = stream.sent++ % stream.requests.size();
+    call->first = index * stream.checks_each;
     client::PrepareCall(server_, {}, call->context);
     call->start = Clock::now();
-    const auto finish = [&](auto reader, auto* response) {
-      reader->Finish(response, &call->status, call);
-    };
-    if (method == Method::kPing) {
-      finish(stub_.AsyncPing(&call->context, {}, &queue_), &call->ping);
+    const auto reader =
+        stub_.PrepareUnaryCall(&call->context, stream.path, {&stream.requests[index], 1}, &queue_);
+    reader->StartCall();
+    reader->Finish(&call->response, &call->status, call);
+  }
+
+  template <typename Response>
+  static grpc::Status Parse(Call& call, Response& response) {
+    return grpc::SerializationTraits<Response>::Deserialize(&call.response, &response);
+  }
+
+  void Count(Method method, Call& call, Tally& tally) {
+    if (call.status.ok() && method == Method::kCheck) call.status = Parse(call, check_);
+    if (call.status.ok() && method == Method::kBatchCheck) call.status = Parse(call, batch_);
+    if (!call.status.ok()) {
+      CountError(client::StatusOfCall(server_, call.status), tally);
     } else if (method == Method::kCheck) {
-      call->first = Wrapped(checks_sent_++);
-      finish(stub_.AsyncCheck(&call->context, workload_.requests[call->first], &queue_),
-             &call->check);
-    } else {
-      const size_t batch = batches_sent_++ % batches_.size();
-      call->first = batch * options_.batch_size;
-      finish(stub_.AsyncBatchCheck(&call->context, batches_[batch], &queue_), &call->batch);
+      CountDecision(call.first, check_.decision(), tally);
+    } else if (method == Method::kBatchCheck) {
+      CountBatch(call.first, tally);
     }
   }
 
-  void Count(Method method, const Call& call, Tally& tally) const {
-    if (!call.status.ok()) return CountError(client::StatusOfCall(server_, call.status), tally);
-    if (method == Method::kCheck) CountDecision(call.first, call.check.decision(), tally);
-    for (size_t index = call.first; const v1::BatchCheckResult& result : call.batch.results()) {
+  void CountBatch(size_t index, Tally& tally) const {
+    for (const v1::BatchCheckResult& result : batch_.results()) {
       if (result.has_error()) {
         CountError({static_cast<absl::StatusCode>(result.error().code()), result.error().message()},
                    tally);
       } else {
-        CountDecision(Wrapped(index), result.response().decision(), tally);
+        CountDecision(index % workload_.decisions.size(), result.response().decision(), tally);
       }
       ++index;
     }
@@ -113,13 +137,12 @@ class Driver {
   }
 
   const client::ClientOptions& server_;
-  v1::MonitorService::Stub stub_;
+  grpc::GenericStub stub_;
   grpc::CompletionQueue queue_;
   const Workload& workload_;
   const LoadOptions& options_;
-  std::vector<v1::BatchCheckRequest> batches_;
-  size_t checks_sent_ = 0;
-  size_t batches_sent_ = 0;
+  v1::CheckResponse check_;
+  v1::BatchCheckResponse batch_;
 };
 
 }  // namespace
@@ -144,7 +167,11 @@ absl::StatusOr<std::vector<Tally>> Drive(const client::ClientOptions& server,
   Driver driver(server, channel, workload, options);
   // Connecting is no part of any figure.
   Tally connecting;
-  driver.RunSlice(Method::kPing, {}, connecting);
+  Stream pings = StreamOf(Method::kPing, workload, 0);
+  driver.RunSlice(pings, {}, connecting);
+  std::vector<Stream> streams;
+  for (const Method method : methods)
+    streams.push_back(StreamOf(method, workload, options.batch_size));
 
   std::vector<Tally> tallies(methods.size());
   const double seconds = std::chrono::duration<double>(options.time).count();
@@ -154,7 +181,7 @@ absl::StatusOr<std::vector<Tally>> Drive(const client::ClientOptions& server,
     for (size_t i = 0; i < methods.size(); ++i) {
       if (tallies[i].seconds >= seconds || std::ssize(tallies[i].latencies) >= options.calls)
         continue;
-      driver.RunSlice(methods[i], slice, tallies[i]);
+      driver.RunSlice(streams[i], slice, tallies[i]);
       busy = true;
     }
   }

@@ -3,10 +3,13 @@
 #include <utf8proc.h>
 
 #include <algorithm>
-#include <array>
+#include <bit>
 #include <cstdlib>
 #include <memory>
+#include <utility>
 
+#include "absl/container/inlined_vector.h"
+#include "absl/hash/hash.h"
 #include "absl/strings/ascii.h"
 #include "core/base/limits.h"
 
@@ -31,28 +34,58 @@ std::string Normalized(std::string_view text, bool fold) {
 }  // namespace
 
 void UserIndex::Reserve(int users) {
+  const size_t size = std::bit_ceil(2 * static_cast<size_t>(users));
+  if (size <= table_.size()) return;
   ids_.reserve(users);
-  by_key_.reserve(users);
+  for (const Entry& entry : std::exchange(table_, std::vector<Entry>(size))) {
+    if (entry.user != kNobody) table_[PositionOf(ids_[entry.user], entry.hash)] = entry;
+  }
 }
 
 std::optional<UserId> UserIndex::Add(std::string_view id) {
-  const UserId user = size();
-  if (!by_key_.try_emplace(Key(id), user).second) return std::nullopt;
+  Reserve(size() + 1);
+  const uint32_t hash = HashOf(id);
+  Entry& entry = table_[PositionOf(id, hash)];
+  if (entry.user != kNobody) return std::nullopt;
+  entry = {hash, size()};
   ids_.emplace_back(id);
-  return user;
+  return entry.user;
 }
 
 std::optional<UserId> UserIndex::Find(std::string_view id) const {
-  const auto find_key = [this](absl::string_view key) -> std::optional<UserId> {
-    const auto found = by_key_.find(key);
-    if (found == by_key_.end()) return std::nullopt;
-    return found->second;
+  const UserId user = table_[PositionOf(id, HashOf(id))].user;
+  return user == kNobody ? std::nullopt : std::optional(user);
+}
+
+void UserIndex::FindAll(std::span<const std::string_view> ids, std::span<UserId> users) const {
+  absl::InlinedVector<uint32_t, 32> hashes;
+  for (const std::string_view id : ids) {
+    __builtin_prefetch(&table_[Wrapped(hashes.emplace_back(HashOf(id)))]);
+  }
+  for (const uint32_t hash : hashes) {
+    size_t at = Wrapped(hash);
+    while (table_[at].user != kNobody && table_[at].hash != hash) at = Wrapped(at + 1);
+    if (table_[at].user != kNobody) __builtin_prefetch(&ids_[table_[at].user]);
+  }
+  for (size_t i = 0; i < ids.size(); ++i) users[i] = table_[PositionOf(ids[i], hashes[i])].user;
+}
+
+uint32_t UserIndex::HashOf(std::string_view id) const {
+  const auto needs_no_folding = [](char byte) {
+    return absl::ascii_isascii(byte) && !absl::ascii_isupper(byte);
   };
-  if (id.size() > limits::kUserIdBytes || !IsAscii(id)) return find_key(Key(id));
-  if (case_sensitive_) return find_key({id.data(), id.size()});
-  std::array<char, limits::kUserIdBytes> folded;
-  std::ranges::transform(id, folded.begin(), absl::ascii_tolower);
-  return find_key({folded.data(), id.size()});
+  const absl::Hash<std::string_view> hash;
+  return static_cast<uint32_t>(std::ranges::all_of(id, needs_no_folding) ? hash(id)
+                                                                         : hash(Key(id)));
+}
+
+size_t UserIndex::PositionOf(std::string_view id, uint32_t hash) const {
+  for (size_t at = Wrapped(hash);; at = Wrapped(at + 1)) {
+    const Entry& entry = table_[at];
+    if (entry.user == kNobody) return at;
+    if (entry.hash == hash && (ids_[entry.user] == id || Key(ids_[entry.user]) == Key(id)))
+      return at;
+  }
 }
 
 std::string UserIndex::Key(std::string_view id) const {

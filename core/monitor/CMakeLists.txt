@@ -4,3 +4,7 @@ foureyes_library(monitor
           lowering.cc monitor.cc partial_check.cc path_search.cc question.cc quick_plan.cc
           reduction.cc roster.cc staffing.cc wording.cc
   PUBLIC foureyes::messages foureyes::model foureyes::flow foureyes::solver)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # In one large unit GCC stops inlining, even the bitset and timeline accessors that a check lives in.
+  target_compile_options(foureyes_monitor PRIVATE --param=inline-unit-growth=120)
+endif()

@@ -5,14 +5,15 @@
 namespace foureyes::monitor {
 namespace {
 
+bool AreApart(StepId a, StepId b, const Timeline& timeline, int horizon) {
+  return timeline.AllOf(a, horizon, [&](int first) {
+    return timeline.AllOf(
+        b, horizon, [&](int second) { return timeline[first].user != timeline[second].user; });
+  });
+}
+
 bool NobodyDoesTwo(const std::vector<StepId>& steps, const Timeline& timeline, int horizon) {
-  if (steps.size() == 2) {
-    return timeline.AllOf(steps[0], horizon, [&](int first) {
-      return timeline.AllOf(steps[1], horizon, [&](int second) {
-        return timeline[first].user != timeline[second].user;
-      });
-    });
-  }
+  if (steps.size() == 2) return AreApart(steps[0], steps[1], timeline, horizon);
   size_t step_by_step = 0;
   for (const StepId step : steps) step_by_step += timeline.UsersOf(step, horizon).size();
   return step_by_step == timeline.UsersOf(steps, horizon).size();
@@ -49,7 +50,9 @@ std::optional<bool> ValueOf(const Expression& expression, const View& view) {
   const auto add = [&](std::optional<bool> part) {
     if (part && (!value || *part != expression.all)) value = part;
   };
-  for (const Expression& part : expression.parts) add(ValueOf(part, view));
+  for (const Expression& part : expression.parts) {
+    if (value != !expression.all) add(ValueOf(part, view));
+  }
   for (const StepId from : expression.from) {
     for (const StepId to : expression.to) add(PrimitiveValue(expression, from, to, view));
   }

@@ -12,8 +12,8 @@ bool IsBrokenOutright(const Constraint& constraint, const Timeline& history,
                       const flow::Futures& futures);
 
 // The timeline supposes users for some slots of the futures, in no order, and this is asked after
-// each. If it is true each time up to the constraint's last slot, and the history does not break
-// the constraint outright, then those users satisfy it in every future.
+// each; for an expression, after the last is enough. If it is true each time, and the history does
+// not break the constraint outright, then those users satisfy it in every future.
 bool StillFits(const Constraint& constraint, const Timeline& timeline,
                const flow::Futures& futures);
 

@@ -53,8 +53,14 @@ absl::Status Question::Read(const History& history, Warnings& warnings) {
         "history has ", history.size(), " entries. The limit is ", limits::kHistory, "."));
   }
   FOUREYES_RETURN_IF_ERROR(ReadOptions());
+  absl::InlinedVector<std::string_view, 32> ids;
+  for (const v1::Assignment& entry : history) ids.emplace_back(entry.user());
+  absl::InlinedVector<UserId, 32> users(ids.size());
+  situation_.model().users->FindAll({ids.data(), ids.size()}, {users.data(), users.size()});
   for (int index = 0; index < history.size(); ++index) {
-    FOUREYES_RETURN_IF_ERROR(ReadEntry(history[index], index, warnings));
+    const v1::Assignment& entry = history[index];
+    const UserId user = users[index] == kNobody ? NumberOfStranger(entry.user()) : users[index];
+    FOUREYES_RETURN_IF_ERROR(ReadEntry(entry, index, user, warnings));
   }
   return absl::OkStatus();
 }
@@ -79,7 +85,8 @@ absl::Status Question::ReadOptions() {
   return absl::OkStatus();
 }
 
-absl::Status Question::ReadEntry(const v1::Assignment& entry, int index, Warnings& warnings) {
+absl::Status Question::ReadEntry(const v1::Assignment& entry, int index, UserId user,
+                                 Warnings& warnings) {
   const Model& model = situation_.model();
   const auto found = model.step_by_id.find(entry.step());
   if (found == model.step_by_id.end()) return UnknownStep(model, entry.step(), EntryName(index));
@@ -95,7 +102,6 @@ absl::Status Question::ReadEntry(const v1::Assignment& entry, int index, Warning
                      options_.ignore_order() ? "no run has it together with the entries before it."
                                              : DescribeNextSteps(position_->rest())));
   }
-  const UserId user = NumberOf(entry.user());
   situation_.history.Record(slot, user);
   if (model.steps[step].authorized.Contains(user)) return absl::OkStatus();
 
@@ -110,9 +116,8 @@ absl::Status Question::ReadEntry(const v1::Assignment& entry, int index, Warning
   return absl::OkStatus();
 }
 
-UserId Question::NumberOf(const std::string& user) {
+UserId Question::NumberOfStranger(const std::string& user) {
   const UserIndex& users = *situation_.model().users;
-  if (const auto known = users.Find(user)) return *known;
   const auto [entry, added] = strangers_by_key_.try_emplace(
       users.Key(user), users.size() + static_cast<int>(situation_.strangers.size()));
   if (added) situation_.strangers.push_back(user);

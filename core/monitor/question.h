@@ -39,8 +39,8 @@ class Question {
 
  private:
   absl::Status ReadOptions();
-  absl::Status ReadEntry(const v1::Assignment& entry, int index, Warnings& warnings);
-  UserId NumberOf(const std::string& user);
+  absl::Status ReadEntry(const v1::Assignment& entry, int index, UserId user, Warnings& warnings);
+  UserId NumberOfStranger(const std::string& user);
   // Moves past the slot. Returns false, and stays, if no run goes on with it.
   absl::StatusOr<bool> Advance(SlotId slot);
   std::string DescribeNextSteps(const flow::Node& rest) const;

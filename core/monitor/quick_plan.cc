@@ -26,6 +26,7 @@ class QuickPlanner {
       if (situation_.futures->possible().Contains(slot)) order.push_back(slot);
     }
     for (int attempt = 0; attempt < kAttempts; ++attempt) {
+      unstaffed_ = situation_.futures->possible();
       auto* const failed = std::ranges::find_if(order, [&](SlotId slot) { return !Staff(slot); });
       if (failed == order.end()) return TakeUsers();
       timeline_.Truncate(timeline_.past());
@@ -46,6 +47,7 @@ class QuickPlanner {
   }
 
   bool Staff(SlotId slot) {
+    unstaffed_.Erase(slot);
     slot_ = slot;
     step_ = context_.model().step_of_slot[slot];
     tries_left_ = kTriesPerSlot;
@@ -104,7 +106,7 @@ class QuickPlanner {
     if (!situation_.MayTake(step_, user) || --tries_left_ < 0 || IsInSameRound(user)) return false;
     timeline_.Suppose(slot_, user);
     for (const ConstraintId id : context_.ConstraintsOn(step_)) {
-      if (!active_.Contains(id)) continue;
+      if (!active_.Contains(id) || CanWait(id)) continue;
       if (!budget_.Spend(1 + (timeline_.size() / 64)) ||
           !StillFits(context_.model().constraints[id], timeline_, *situation_.futures)) {
         timeline_.Truncate(timeline_.size() - 1);
@@ -112,6 +114,13 @@ class QuickPlanner {
       }
     }
     return true;
+  }
+
+  // A compound expression is dear to evaluate, and says little until its last slot has a user.
+  bool CanWait(ConstraintId id) const {
+    const Constraint& constraint = context_.model().constraints[id];
+    return constraint.kind == Constraint::Kind::kExpression && !IsPair(constraint) &&
+           context_.SlotsOf(id).Intersects(unstaffed_);
   }
 
   // Errs on the safe side: a user of the open round is kept from later rounds too.
@@ -130,6 +139,7 @@ class QuickPlanner {
   Timeline& timeline_;
   ConstraintSet active_;
   Budget& budget_;
+  SlotSet unstaffed_;
   // The slot being staffed.
   SlotId slot_ = 0;
   StepId step_ = 0;

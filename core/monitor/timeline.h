@@ -83,16 +83,21 @@ class Timeline {
     return true;
   }
 
-  // The different users of these steps from `horizon` on, ascending.
+  // The different users of these steps from `horizon` on.
   template <typename Steps>
   Users UsersOf(const Steps& steps, int horizon) const {
+    // Up to here, looking for a repeat is cheaper than sorting.
+    constexpr size_t kFew = 12;
     Users users;
     for (const StepId step : steps) {
       for (int at = latest_[step]; at >= horizon; at = executions_[at].previous) {
-        users.push_back(executions_[at].user);
+        const UserId user = executions_[at].user;
+        if (users.size() >= kFew || std::ranges::find(users, user) == users.end()) {
+          users.push_back(user);
+        }
       }
     }
-    if (users.size() > 1) {
+    if (users.size() > kFew) {
       std::sort(users.begin(), users.end());
       users.erase(std::unique(users.begin(), users.end()), users.end());
     }

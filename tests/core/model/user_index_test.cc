@@ -18,6 +18,17 @@ TEST(UserIndexTest, SpellingsOfOneIdAreOnePerson) {
   EXPECT_EQ(users.id(0), "Zoë");
 }
 
+TEST(UserIndexTest, FindsManyAtOnceAfterGrowing) {
+  UserIndex users(/*case_sensitive=*/false);
+  EXPECT_EQ(users.Find("user0"), std::nullopt);
+  for (UserId user = 0; user < 1000; ++user)
+    EXPECT_EQ(users.Add("User" + std::to_string(user)), user);
+  const std::vector<std::string_view> ids = {"user999", "nobody", "USER0", "User512", ""};
+  std::vector<UserId> found(ids.size());
+  users.FindAll(ids, found);
+  EXPECT_EQ(found, (std::vector<UserId>{999, kNobody, 0, 512, kNobody}));
+}
+
 TEST(UserIndexTest, CaseSensitiveIdsAreStillNormalized) {
   UserIndex users(/*case_sensitive=*/true);
   EXPECT_EQ(users.Add("Abc"), 0);

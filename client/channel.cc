@@ -1,7 +1,6 @@
 #include "client/channel.h"
 
 #include <grpcpp/create_channel.h>
-#include <grpcpp/security/credentials.h>
 #include <grpcpp/support/channel_arguments.h>
 
 #include <algorithm>
@@ -9,6 +8,8 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "client/credentials.h"
+#include "core/base/status_macros.h"
 #include "core/base/text.h"
 
 namespace foureyes::client {
@@ -42,6 +43,7 @@ absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const ClientOptions& 
   if (options.timeout.count() <= 0) {
     return absl::InvalidArgumentError("the timeout must be more than zero.");
   }
+  FOUREYES_ASSIGN_OR_RETURN(const auto credentials, CredentialsFor(options));
   grpc::ChannelArguments arguments;
   // A schema can be far larger than gRPC's 4 MiB.
   arguments.SetMaxReceiveMessageSize(-1);
@@ -49,7 +51,7 @@ absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const ClientOptions& 
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, kLongestReconnectPauseMs);
   // Otherwise all clients in a process share one connection, and its pauses after a failure.
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
-  return grpc::CreateCustomChannel(options.address, grpc::InsecureChannelCredentials(), arguments);
+  return grpc::CreateCustomChannel(options.address, credentials, arguments);
 }
 
 void PrepareCall(const ClientOptions& options, const CallOptions& call,
@@ -58,6 +60,7 @@ void PrepareCall(const ClientOptions& options, const CallOptions& call,
                                   std::chrono::milliseconds::zero(), kLongestTimeout);
   context.set_deadline(std::chrono::system_clock::now() + timeout);
   context.set_wait_for_ready(options.wait_for_ready);
+  if (!options.token.empty()) context.AddMetadata("authorization", "Bearer " + options.token);
 }
 
 absl::Status StatusOfCall(const ClientOptions& options, const grpc::Status& status) {

@@ -17,6 +17,16 @@ struct ClientOptions {
   bool wait_for_ready = false;
   // Go through the proxy that the grpc_proxy, https_proxy or http_proxy variable names.
   bool use_proxy = false;
+
+  // A bearer token, sent with every call. Without TLS, it travels in the clear.
+  std::string token;
+  // Use TLS. Naming any of the files below implies it. They are PEM, and are read once.
+  bool tls = false;
+  // The authorities that may sign the server's certificate. Empty means the system's.
+  std::string tls_ca_file;
+  // This client's certificate and key, for mutual TLS.
+  std::string tls_cert_file;
+  std::string tls_key_file;
 };
 
 // What differs for one call.

@@ -14,6 +14,7 @@ foureyes_library(cli
     commands/check.cc
     commands/directories.cc
     commands/draw.cc
+    commands/health.cc
     commands/import.cc
     commands/instances.cc
     commands/plan.cc

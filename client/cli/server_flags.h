@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <optional>
+#include <string>
 
 #include "absl/status/statusor.h"
 #include "client/cli/flags.h"
@@ -24,6 +25,7 @@ class ServerFlags {
  private:
   client::ClientOptions options_;
   std::optional<std::chrono::milliseconds> timeout_;
+  std::string token_file_;
 };
 
 }  // namespace foureyes::cli

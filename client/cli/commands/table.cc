@@ -39,6 +39,7 @@ std::span<const CommandEntry> Commands() {
       {"audit list", "List what was decided and changed", MakeAuditList},
       {"audit export", "Print the audit log as JSON Lines", MakeAuditExport},
       {"bench", "Put a bounded load on a server, and report its speed", MakeBench},
+      {"health", "Ask whether a server is serving; exits 0 only if it is", MakeHealth},
   };
   return kCommands;
 }

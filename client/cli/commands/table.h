@@ -24,6 +24,7 @@ std::unique_ptr<Command> MakeBench(Flags& flags);
 std::unique_ptr<Command> MakeCandidates(Flags& flags);
 std::unique_ptr<Command> MakeCheck(Flags& flags);
 std::unique_ptr<Command> MakeDraw(Flags& flags);
+std::unique_ptr<Command> MakeHealth(Flags& flags);
 std::unique_ptr<Command> MakeImport(Flags& flags);
 std::unique_ptr<Command> MakePlan(Flags& flags);
 std::unique_ptr<Command> MakeRegister(Flags& flags);

@@ -1,0 +1,33 @@
+#include "client/health.h"
+
+#include <google/protobuf/struct.pb.h>
+
+#include "client/cli/commands/table.h"
+#include "client/cli/server_flags.h"
+#include "core/base/status_macros.h"
+
+namespace foureyes::cli {
+namespace {
+
+class HealthCommand : public Command {
+ public:
+  explicit HealthCommand(Flags& flags) : server_(flags) { flags.Example("--timeout 2s"); }
+
+  absl::StatusOr<ExitCode> Run(Console& console) override {
+    FOUREYES_ASSIGN_OR_RETURN(const client::ClientOptions options, server_.Options());
+    FOUREYES_RETURN_IF_ERROR(client::CheckHealth(options));
+    google::protobuf::Struct response;
+    (*response.mutable_fields())["status"].set_string_value("SERVING");
+    console.Report(response, [&] { console.Line("serving"); });
+    return ExitCode::kOk;
+  }
+
+ private:
+  ServerFlags server_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> MakeHealth(Flags& flags) { return std::make_unique<HealthCommand>(flags); }
+
+}  // namespace foureyes::cli

@@ -1,6 +1,7 @@
 #include "core/analysis/negation.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "core/base/status_macros.h"
@@ -127,8 +128,8 @@ class Negation {
   }
 
   solver::Rule NegatedRule() {
-    std::vector<StepId> all;
-    for (StepId step = 0; step < std::ssize(slot_of_); ++step) all.push_back(step);
+    std::vector<StepId> all(slot_of_.size());
+    std::iota(all.begin(), all.end(), 0);
     switch (constraint_.kind) {
       case Constraint::Kind::kBind:
       case Constraint::Kind::kAtMost:

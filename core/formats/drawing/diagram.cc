@@ -27,16 +27,16 @@ void Diagram::Link(Node from, Node to, const std::string& attributes) {
   absl::StrAppend(&links_, "  n", from, " -> n", to, " [", attributes, "];\n");
 }
 
-bool Diagram::Leads(Node upper, Node lower) const {
+bool Diagram::Leads(Node from, Node to) const {
   std::vector<bool> seen(shapes_.size());
-  for (std::vector<Node> open = {upper}; !open.empty() && !seen[lower];) {
+  for (std::vector<Node> open = {from}; !open.empty() && !seen[to];) {
     const Node node = open.back();
     open.pop_back();
     if (!seen[node])
       open.insert(open.end(), shapes_[node].below.begin(), shapes_[node].below.end());
     seen[node] = true;
   }
-  return seen[lower];
+  return seen[to];
 }
 
 Diagram::Frame Diagram::OpenFrame() {

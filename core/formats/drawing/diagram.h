@@ -54,7 +54,7 @@ class Diagram {
     std::string attributes;
   };
 
-  bool Leads(Node upper, Node lower) const;
+  bool Leads(Node from, Node to) const;
   bool IsSkipped(Node node) const;
   // The first node from here on that is drawn. kNone on a circle of junctions.
   Node Resolve(Node node) const;

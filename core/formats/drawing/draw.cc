@@ -52,7 +52,7 @@ std::string StepShape(const v1::Step& step, const Highlights& highlights) {
     colours = {kBlue, "#e3eefc"};
   }
   if (blocked) colours = {kRed, "#fdecec"};
-  return absl::StrCat("shape=box, style=\"rounded,filled\", color=\"", colours.first,
+  return absl::StrCat(R"(shape=box, style="rounded,filled", color=")", colours.first,
                       "\", fillcolor=\"", colours.second, "\", label=", label.ToDot());
 }
 

@@ -40,6 +40,25 @@ constraints:
   EXPECT_EQ(Occurrences(svg.out, ">O<"), 2);
 }
 
+TEST_F(DrawTest, ShowsOnlyTheGatewaysOfAGraphThatDoSomething) {
+  const Outcome svg = Foureyes({"draw", "--format", "svg", Write("graph.yaml", R"(
+steps: {a: {}, b: {}, c: {}}
+flow:
+  graph:
+    start: first
+    nodes:
+      first: {do: {sequence: [a, b]}, next: pass, on_interrupt: stop}
+      pass: {next: last}
+      last: {do: c, split: xor, next: [first, end]}
+      end: {}
+      stop: {terminate: true})")});
+  EXPECT_THAT(svg, Prints(ExitCode::kOk, HasSubstr(">interrupt<")));
+  EXPECT_EQ(Occurrences(svg.out, "class=\"cluster\""), 1);
+  // Three steps, a gateway, the start and two ends.
+  EXPECT_EQ(Occurrences(svg.out, "class=\"node\""), 7);
+  EXPECT_EQ(Occurrences(svg.out, "class=\"edge\""), 7);
+}
+
 TEST_F(DrawTest, HighlightsAHistoryAPlanOrAConflict) {
   EXPECT_THAT(Foureyes({"draw", kOrderExample}),
               Prints(ExitCode::kOk, Not(ContainsRegex("done:|plan:|d11a2a"))));

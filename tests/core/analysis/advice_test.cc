@@ -78,7 +78,7 @@ TEST(AdviceTest, NoBudgetHoweverSmallGivesAWrongAnswer) {
   std::set<v1::Verdict> verdicts;
   for (int seed = 0; seed < 40 && !HasFailure(); ++seed) {
     Dice dice(seed);
-    const v1::Schema schema = RandomSchema(dice, kAllForms);
+    const v1::Schema schema = AnyRandomSchema(dice);
     SCOPED_TRACE(formats::WriteYaml(schema));
     const auto policy = PolicyOf(schema);
     const v1::Analysis whole = Analyzed(schema, AllAdvice());

@@ -15,6 +15,36 @@ namespace foureyes::testing {
 
 inline constexpr Forms kAllForms{.branches = true, .loops = true, .relations = true, .times = true};
 
+// One token goes from step to step. It may also jump, end early or be interrupted.
+inline v1::Graph RandomJumps(Dice& dice, const v1::Schema& schema, bool backwards) {
+  const int steps = schema.steps_size();
+  v1::Graph graph;
+  graph.set_start("n0");
+  for (int index = 0; index <= steps; ++index) {
+    v1::GraphNode& node = *graph.add_nodes();
+    node.set_id("n" + std::to_string(index));
+    if (index == steps) break;
+    node.mutable_body()->set_step("s" + std::to_string(index));
+    node.set_split(v1::GATEWAY_EXCLUSIVE);
+    node.add_next("n" + std::to_string(index + 1));
+    const int jump = dice.Between(backwards ? 0 : index + 1, steps);
+    if (jump == index + 1 || dice.Percent(30)) continue;
+    // BruteForce would cut a step with `times` in the middle, which a flow never does.
+    const bool interrupts = jump > index && dice.Percent(30) && schema.steps(index).times() <= 1;
+    *(interrupts ? node.mutable_on_interrupt() : node.add_next()) = "n" + std::to_string(jump);
+  }
+  return graph;
+}
+
+// As RandomSchema, but some flows are graphs.
+inline v1::Schema AnyRandomSchema(Dice& dice, const Forms& forms = kAllForms) {
+  v1::Schema schema = RandomSchema(dice, forms);
+  if (schema.has_flow() && dice.Percent(20)) {
+    *schema.mutable_flow()->mutable_graph() = RandomJumps(dice, schema, forms.loops);
+  }
+  return schema;
+}
+
 inline v1::Analysis Analyzed(const v1::Schema& schema, const v1::AnalysisOptions& options) {
   Budget budget;
   return PolicyOf(schema)->Analyze(options, budget).value();

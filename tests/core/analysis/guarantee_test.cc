@@ -49,7 +49,7 @@ TEST(GuaranteeTest, AGuaranteedInstanceNeverStrandsWhereEveryPathSometimesDoes) 
   int stranded_on_every_path = 0;
   for (int seed = 0; seed < 1200 && !HasFailure(); ++seed) {
     Dice dice(seed);
-    const v1::Schema schema = RandomSchema(dice, kAllForms);
+    const v1::Schema schema = AnyRandomSchema(dice);
     const auto policy = PolicyOf(schema);
     Budget budget;
     const v1::Analysis analysis = policy->Analyze({}, budget).value();
@@ -81,7 +81,7 @@ TEST(GuaranteeTest, TheVerdictAgreesWithBruteForce) {
   guaranteed.mutable_options()->set_mode(v1::MODE_GUARANTEED);
   for (int seed = 0; seed < 300 && !HasFailure(); ++seed) {
     Dice dice(seed);
-    const v1::Schema schema = RandomSchema(dice, kAllForms);
+    const v1::Schema schema = AnyRandomSchema(dice);
     EXPECT_EQ(Analyzed(schema, {}).guaranteed(),
               IsCompletable(schema, guaranteed) ? v1::VERDICT_YES : v1::VERDICT_NO)
         << formats::WriteYaml(schema);
@@ -110,8 +110,8 @@ TEST(GuaranteeTest, ASchemaSetsTheModeOfRequestsThatNameNone) {
   EXPECT_EQ(outcome(v1::MODE_UNSPECIFIED, true), "ALLOW");
   EXPECT_EQ(outcome(v1::MODE_GUARANTEED, true), "INVALID");
 
-  schema.GetReflection()->SetEnumValue(&schema,
-                                       schema.GetDescriptor()->FindFieldByName("default_mode"), 9);
+  v1::Schema::GetReflection()->SetEnumValue(
+      &schema, v1::Schema::GetDescriptor()->FindFieldByName("default_mode"), 9);
   EXPECT_THAT(std::string(Compile(schema).status().message()),
               ::testing::HasSubstr("9 is not a mode"));
 }

@@ -130,7 +130,7 @@ TEST(LintTest, AgreesWithBruteForceWithoutLoopsAndOrderedConstraints) {
     Dice dice(seed);
     Forms forms = kAllForms;
     forms.loops = false;
-    v1::Schema schema = RandomSchema(dice, forms);
+    v1::Schema schema = AnyRandomSchema(dice, forms);
     for (v1::Constraint& constraint : *schema.mutable_constraints()) {
       if (constraint.expression().has_relation())
         constraint.mutable_expression()->mutable_relation()->clear_ordered();
@@ -160,7 +160,7 @@ TEST(LintTest, NoRunWithRoundsAndReleasesRefutesAFinding) {
   size_t findings = 0;
   for (int seed = 0; seed < 400 && !HasFailure(); ++seed) {
     Dice dice(seed);
-    const v1::Schema schema = RandomSchema(dice, kAllForms);
+    const v1::Schema schema = AnyRandomSchema(dice);
     SCOPED_TRACE(formats::WriteYaml(schema));
     const v1::Lint lint = Linted(schema).lint();
     const size_t count = Accused(schema, lint).size() + lint.implied_constraints_size();

@@ -96,7 +96,7 @@ TEST(RepairTest, AgreesWithBruteForce) {
   std::map<std::string, int> cases;
   for (int seed = 0; seed < 800 && !HasFailure(); ++seed) {
     Dice dice(seed);
-    v1::Schema schema = RandomSchema(dice, kAllForms);
+    v1::Schema schema = AnyRandomSchema(dice);
     if (schema.steps_size() * schema.users_size() > 16) continue;
     v1::AnalysisOptions options = RandomSituation(dice, schema);
     if (dice.Percent(20)) schema.mutable_steps(dice.Between(0, 2))->clear_users();

@@ -38,7 +38,7 @@ TEST(ResiliencyTest, AgreesWithBruteForce) {
   std::map<int, int> cases_by_size;
   for (int seed = 0; seed < 400 && !HasFailure(); ++seed) {
     Dice dice(seed);
-    v1::Schema schema = RandomSchema(dice, kAllForms);
+    v1::Schema schema = AnyRandomSchema(dice);
     if (schema.steps_size() * schema.users_size() > 20) continue;
     if (seed % 4 != 0) AuthorizeMore(dice, schema);
     v1::AnalysisOptions options = RandomSituation(dice, schema);

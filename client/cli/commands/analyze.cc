@@ -31,8 +31,10 @@ absl::Status ParseGrantRule(const std::string& text, v1::GrantRule& rule) {
 class AnalyzeCommand : public Command {
  public:
   explicit AnalyzeCommand(Flags& flags) : schema_(flags), situation_(flags) {
-    flags.Switch("--violations", violations_,
-                 "Show how authorized users can break each constraint");
+    flags.Switch(
+        "--violations", violations_,
+        "Show how authorized users can break each constraint (the default, without others)");
+    flags.Switch("--brief", brief_, "Leave that out");
     flags.Switch("--resiliency", resiliency_, "Find how many users can be absent, and who cannot");
     flags.Option("--max-absences", "N", IntoNumber(max_absences_),
                  "For --resiliency: try up to this many absences (default: 3)");
@@ -52,13 +54,14 @@ class AnalyzeCommand : public Command {
     v1::AnalyzeSchemaRequest request;
     v1::AnalysisOptions& options = *request.mutable_options();
     FOUREYES_RETURN_IF_ERROR(situation_.Fill(options, console));
-    options.set_violations(violations_);
     options.set_resiliency(resiliency_ || max_absences_ > 0);
     options.set_max_absences(max_absences_);
     options.set_repair(repair_ || !grant_rules_.empty());
     *options.mutable_grant_rules() = grant_rules_;
     options.set_lint(lint_ || max_listed_users_ > 0);
     options.set_max_listed_users(max_listed_users_);
+    const bool wants_advice = options.resiliency() || options.repair() || options.lint();
+    options.set_violations(!brief_ && (violations_ || !wants_advice));
     FOUREYES_ASSIGN_OR_RETURN(const auto response, schema_.Analyze(request, console));
     for (const std::string& warning : response.analysis().warnings()) console.Warning(warning);
     console.Report(response, [&] { PrintAnalysis(response.analysis(), console); });
@@ -72,6 +75,7 @@ class AnalyzeCommand : public Command {
   uint32_t max_absences_ = 0;
   uint32_t max_listed_users_ = 0;
   bool violations_ = false;
+  bool brief_ = false;
   bool resiliency_ = false;
   bool repair_ = false;
   bool lint_ = false;

@@ -116,7 +116,9 @@ TEST_P(QuestionTest, PlanStaffsWhatRemains) {
 }
 
 TEST_P(QuestionTest, AnalysisIsReadable) {
-  EXPECT_THAT(Ask("analyze", {"--violations"}),
+  EXPECT_THAT(Ask("analyze", {"--brief"}).out, testing::Not(HasSubstr("violation of")));
+  EXPECT_THAT(Ask("analyze", {"--lint", "--violations"}).out, HasSubstr("violation of"));
+  EXPECT_THAT(Ask("analyze"),
               Prints(ExitCode::kOk, AllOf(StartsWith("size: 3 steps, 3 users, 3 constraints\n"
                                                      "paths: 1 execution set, of at most 3 steps\n"
                                                      "some path can be staffed: yes\n"

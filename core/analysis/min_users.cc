@@ -34,7 +34,7 @@ absl::StatusOr<int> FindMinimumUsers(const Model& model, Budget& budget) {
   if (has_teams || !monitor::RelationsOf(model).empty()) return 0;
 
   int too_few = 0;
-  int enough = std::max(1, static_cast<int>(model.step_of_slot.size()));
+  int enough = static_cast<int>(model.step_of_slot.size());
   FOUREYES_ASSIGN_OR_RETURN(const bool any_do, AreEnough(enough, model, budget));
   if (!any_do) return 0;
   while (enough - too_few > 1) {

@@ -28,8 +28,8 @@ Cast::Cast(const Situation& situation)
     if (roster_.PoolNumber(user) != kNobody) short_kinds.push_back(roster_.KindOf(user));
   }
   std::ranges::sort(short_kinds);
-  for (auto gap = short_kinds.begin(); gap != short_kinds.end();) {
-    const auto end = std::upper_bound(gap, short_kinds.end(), *gap);
+  for (int* gap = short_kinds.begin(); gap != short_kinds.end();) {
+    int* const end = std::upper_bound(gap, short_kinds.end(), *gap);
     for (const UserId reserve : roster_.ReservesOf(*gap)) {
       if (std::ranges::binary_search(named, reserve)) continue;
       extras_.push_back(reserve);
@@ -69,16 +69,17 @@ UserSet Cast::Team(ConstraintId constraint, size_t team) const {
   return users;
 }
 
-const UserRelation& Cast::Renumbered(const UserRelation& relation) {
+const UserRelation* Cast::Renumbered(const UserRelation* relation) {
   // With everyone in the pool, the two numberings agree.
   if (pool_size() == situation_.model().users->size()) return relation;
-  auto found = relations_.find(&relation);
+  if (relation->kind() == UserRelation::Kind::kSameUser) return relation;
+  auto found = relations_.find(relation);
   if (found == relations_.end()) {
     std::vector<UserId> users = roster_.pool();
     users.insert(users.end(), extras_.begin(), extras_.end());
-    found = relations_.emplace(&relation, relation.Among(users)).first;
+    found = relations_.emplace(relation, relation->Among(users)).first;
   }
-  return found->second;
+  return &found->second;
 }
 
 }  // namespace foureyes::monitor

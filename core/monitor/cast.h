@@ -27,7 +27,7 @@ class Cast {
   UserSet UsersFor(StepId step) const;
   UserSet Team(ConstraintId constraint, size_t team) const;
   // The relation in the cast's numbers. It lives as long as the cast.
-  const UserRelation& Renumbered(const UserRelation& relation);
+  const UserRelation* Renumbered(const UserRelation* relation);
 
  private:
   int pool_size() const { return static_cast<int>(roster_.pool().size()); }

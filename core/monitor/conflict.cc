@@ -49,7 +49,7 @@ absl::StatusOr<Conflict> FindConflict(Situation& situation, const Finding& findi
     for (const ConstraintId id : situation.Active()) conflict.constraints.push_back(id);
   }
   ConstraintSet all = situation.constraints;
-  const absl::Status status = Shrink(situation, conflict, budget);
+  absl::Status status = Shrink(situation, conflict, budget);
   situation.constraints = std::move(all);
   if (!status.ok() && !absl::IsDeadlineExceeded(status)) return status;
   conflict.minimal = status.ok();

@@ -145,8 +145,7 @@ absl::StatusOr<v1::CheckResponse> CheckReassignment(const Monitor& monitor,
                                                     const v1::CheckRequest& request, int position,
                                                     Budget& budget, const ConstraintSet& waived) {
   v1::CheckResponse response;
-  const absl::Status status =
-      DecideReassignment(monitor, request, position, budget, waived, response);
+  absl::Status status = DecideReassignment(monitor, request, position, budget, waived, response);
   if (absl::IsDeadlineExceeded(status)) {
     response.set_decision(v1::DECISION_UNKNOWN);
     response.set_reason(v1::REASON_BUDGET_EXHAUSTED);

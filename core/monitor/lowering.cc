@@ -45,15 +45,20 @@ class RuleWriter {
     switch (constraint_->kind) {
       case Constraint::Kind::kBind:
       case Constraint::Kind::kAtMost:
-        return WriteAtMost(scope);
+        WriteAtMost(scope);
+        break;
       case Constraint::Kind::kAtLeast:
-        return WriteAtLeast(scope);
+        WriteAtLeast(scope);
+        break;
       case Constraint::Kind::kOneTeam:
-        return WriteOneTeam(id, scope);
+        WriteOneTeam(id, scope);
+        break;
       case Constraint::Kind::kSeparate:
-        return WriteFormula(Separation());
+        WriteFormula(Separation());
+        break;
       case Constraint::Kind::kExpression:
-        return WriteFormula(BoundOf(constraint_->expression, bound_, *this));
+        WriteFormula(BoundOf(constraint_->expression, bound_, *this));
+        break;
     }
   }
 
@@ -87,15 +92,10 @@ class RuleWriter {
     const Timeline::Users past_from = history_.UsersOf(from, horizon_);
     const Timeline::Users past_to = ordered ? Timeline::Users() : history_.UsersOf(to, horizon_);
     const SlotSet future_to = FutureOf(to);
-    const auto add = [&](StepId a, StepId b) {
-      const bool plain = leaf.relation->kind() == UserRelation::Kind::kSameUser;
-      Add(true, all, AtomOf(leaf, plain ? *leaf.relation : cast_.Renumbered(*leaf.relation), a, b));
-    };
+    if (!AreAllRelated(leaf, past_from, past_to)) return Start(false);
+    const UserRelation& relation = *cast_.Renumbered(leaf.relation.get());
+    const auto add = [&](StepId a, StepId b) { Add(true, all, AtomOf(leaf, relation, a, b)); };
     for (const UserId a : past_from) {
-      if (!budget_.Spend(std::ssize(past_to) / 16)) break;
-      for (const UserId b : past_to) {
-        if (leaf.relation->Holds(a, b) == leaf.complement) return Start(false);
-      }
       for (const SlotId b : future_to) add(StepFor(a), step_of_[b]);
     }
     for (const SlotId a : FutureOf(from)) {
@@ -111,6 +111,15 @@ class RuleWriter {
   }
 
  private:
+  bool AreAllRelated(const Expression& leaf, const Timeline::Users& from,
+                     const Timeline::Users& to) {
+    return std::ranges::all_of(from, [&](UserId a) {
+      return budget_.Spend(std::ssize(to) / 16) && std::ranges::all_of(to, [&](UserId b) {
+               return leaf.relation->Holds(a, b) != leaf.complement;
+             });
+    });
+  }
+
   void WriteAtMost(const SlotSet& scope) {
     std::vector<StepId> steps = StepsOf(scope & lowered_.slots, true);
     if (std::ssize(steps) <= constraint_->users) return;
@@ -119,7 +128,10 @@ class RuleWriter {
 
   void WriteAtLeast(const SlotSet& scope) {
     std::optional<int> users = UsersNeeded(*constraint_, bound_, *this);
-    if (!users) return WriteFormula(Separation());
+    if (!users) {
+      WriteFormula(Separation());
+      return;
+    }
     if (bound_ == Bound::kNecessary)
       *users -= ((scope & remainder_.slots) - remainder_.certain).Count();
     if (*users <= 1) return;

@@ -132,7 +132,7 @@ absl::StatusOr<v1::FindPlanResponse> Monitor::FindPlan(const v1::FindPlanRequest
                                                        const ConstraintSet& waived) const {
   v1::FindPlanResponse response;
   Question question(*context_, request.options(), waived, budget);
-  const absl::Status status = Plan(question, request, budget, response);
+  absl::Status status = Plan(question, request, budget, response);
   if (absl::IsDeadlineExceeded(status)) {
     response.set_verdict(v1::VERDICT_UNKNOWN);
     response.set_message(kNoAnswerInTime);

@@ -6,8 +6,6 @@
 namespace foureyes::testing {
 namespace {
 
-using TurnPairs = std::set<std::pair<Turn, Turn>>;
-
 bool IsWatched(const v1::Schema& schema, const std::string& first, const std::string& second) {
   return std::ranges::any_of(schema.constraints(), [&](const v1::Constraint& constraint) {
     const v1::Relation& relation = constraint.expression().relation();
@@ -15,10 +13,16 @@ bool IsWatched(const v1::Schema& schema, const std::string& first, const std::st
   });
 }
 
+bool IsExcluded(const std::string& step, const v1::Options& options) {
+  return std::ranges::count(options.excluded_steps(), step) > 0;
+}
+
+}  // namespace
+
 // All that matters about the turns of a future so far.
 struct Trace {
   std::set<Turn> turns;
-  TurnPairs before;
+  std::set<std::pair<Turn, Turn>> before;
 
   Trace With(const v1::Schema& schema, const Turn& turn) const {
     Trace next = *this;
@@ -30,12 +34,6 @@ struct Trace {
   }
   auto operator<=>(const Trace&) const = default;
 };
-
-bool IsExcluded(const std::string& step, const v1::Options& options) {
-  return std::ranges::count(options.excluded_steps(), step) > 0;
-}
-
-}  // namespace
 
 // The workflow picks the next step, and we pick the user of each turn when it first comes.
 class BruteForce::Game {

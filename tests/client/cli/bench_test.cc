@@ -35,6 +35,17 @@ TEST_F(BenchTest, SendsABoundedMixOfAllowsAndDenies) {
   EXPECT_EQ(figure("BatchCheck", "wrong"), 0);
 }
 
+TEST_F(BenchTest, TakesThePeopleOfADirectory) {
+  const std::string staff = Write("staff.yaml", "{name: staff, users: {ann: {roles: [clerk]}}}");
+  const std::string order =
+      Write("order.yaml", "{directory: staff, steps: {sign: {roles: [clerk]}}}");
+  ASSERT_EQ(Foureyes({"directories", "put", staff, "--server", server_.address()}).code,
+            ExitCode::kOk);
+  ASSERT_EQ(Foureyes({"register", order, "--server", server_.address()}).code, ExitCode::kOk);
+  EXPECT_THAT(Foureyes({"bench", "order", "--calls", "5", "--server", server_.address()}),
+              Prints(ExitCode::kOk, testing::HasSubstr("of the throughput of an empty call")));
+}
+
 TEST_F(BenchTest, RefusesALoadWithoutBounds) {
   EXPECT_THAT(Foureyes({"bench", "loop", "--in-flight", "0"}),
               Fails(ExitCode::kBadInput, "--in-flight"));

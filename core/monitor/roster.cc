@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "absl/container/flat_hash_set.h"
+#include "absl/hash/hash.h"
 
 namespace foureyes::monitor {
 namespace {
@@ -62,6 +63,16 @@ UserRelation HoldersByValue(const UserRelation& relation, const Users& users) {
   return UserRelation::Pairs(std::move(holders));
 }
 
+// Steps of one role have the same users, who may be a million, so each set counts once.
+void SplitBySteps(const Model& model, Partition& partition) {
+  absl::flat_hash_map<size_t, const UserSet*> by_hash;
+  for (const Step& step : model.steps) {
+    const auto [seen, is_new] =
+        by_hash.try_emplace(absl::Hash<UserSet>()(step.authorized), &step.authorized);
+    if (is_new || *seen->second != step.authorized) partition.SplitBy(step.authorized);
+  }
+}
+
 void SplitByRelation(const UserRelation& relation, int users, Partition& partition) {
   if (relation.kind() == UserRelation::Kind::kPairs) {
     for (UserId user = 0; user < users; ++user) {
@@ -102,7 +113,7 @@ Roster::Roster(const Model& model) {
   const int users = model.users->size();
   Partition partition(users);
   partition.SplitBy(model.absent);
-  for (const Step& step : model.steps) partition.SplitBy(step.authorized);
+  SplitBySteps(model, partition);
   for (const Constraint& constraint : model.constraints) {
     for (const std::vector<UserId>& team : constraint.teams) partition.SplitBy(team);
   }
@@ -123,14 +134,20 @@ Roster::Roster(const Model& model) {
 }
 
 void Roster::FillPool(const Model& model) {
-  std::vector<int32_t> slots(kind_of_.size());
+  // One member speaks for each kind.
+  UserSet firsts;
+  for (UserId user = 0; user < std::ssize(kind_of_); ++user) {
+    if (MembersOf(kind_of_[user]).front() == user) firsts.Insert(user);
+  }
+  firsts -= model.absent;
+  std::vector<int32_t> slots(kind_count());
   for (const Step& step : model.steps) {
-    for (const UserId user : step.authorized - model.absent) slots[user] += step.times;
+    for (const UserId user : firsts& step.authorized) slots[kind_of_[user]] += step.times;
   }
   pooled_.resize(kind_count());
   pool_number_.assign(kind_of_.size(), kNobody);
   for (UserId user = 0; user < std::ssize(kind_of_); ++user) {
-    if (pooled_[kind_of_[user]] == slots[user]) continue;
+    if (pooled_[kind_of_[user]] == slots[kind_of_[user]]) continue;
     ++pooled_[kind_of_[user]];
     pool_number_[user] = static_cast<UserId>(pool_.size());
     pool_.push_back(user);
@@ -138,11 +155,10 @@ void Roster::FillPool(const Model& model) {
 }
 
 void Roster::IndexPool(const Model& model) {
+  const UserSet pool = UserSet::Of(pool_);
   for (const Step& step : model.steps) {
     UserSet& authorized = pool_authorized_.emplace_back();
-    for (const UserId user : step.authorized) {
-      if (pool_number_[user] != kNobody) authorized.Insert(pool_number_[user]);
-    }
+    for (const UserId user : pool& step.authorized) authorized.Insert(pool_number_[user]);
   }
   for (ConstraintId id = 0; id < std::ssize(model.constraints); ++id) {
     for (const std::vector<UserId>& team : model.constraints[id].teams) {

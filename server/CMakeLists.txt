@@ -3,6 +3,7 @@ find_package(prometheus-cpp CONFIG REQUIRED)
 find_package(spdlog CONFIG REQUIRED)
 
 add_subdirectory(telemetry)
+add_subdirectory(access)
 add_subdirectory(store)
 add_subdirectory(registry)
 add_subdirectory(instances)

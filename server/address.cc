@@ -49,6 +49,10 @@ absl::StatusOr<Address> Address::Resolve(const std::string& text) {
   return address;
 }
 
+bool Address::IsLoopback() const {
+  return host.starts_with("127.") || host.starts_with("::ffff:127.") || host == "::1";
+}
+
 std::string Address::ToString() const {
   if (host.find(':') == std::string::npos) return absl::StrCat(host, ":", port);
   return absl::StrCat("[", host, "]:", port);

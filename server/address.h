@@ -14,6 +14,7 @@ struct Address {
   static absl::StatusOr<Address> Resolve(const std::string& text);
 
   std::string ToString() const;
+  bool IsLoopback() const;
 
   // Numeric.
   std::string host;

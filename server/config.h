@@ -1,9 +1,11 @@
 #pragma once
 
 #include <chrono>
+#include <cstddef>
 #include <optional>
 #include <string>
 
+#include "server/access/settings.h"
 #include "server/rpc/settings.h"
 
 namespace foureyes::server {
@@ -21,6 +23,11 @@ struct Config {
   std::optional<std::chrono::nanoseconds> retention;
   // Versions that stay compiled beside the latest of each schema.
   int cached_versions = 64;
+  // For all compiled versions together.
+  size_t schema_memory = size_t{2} << 30;
+  access::Settings access;
+  // A file for the decisions of checks, if not empty.
+  std::string decision_log;
 };
 
 }  // namespace foureyes::server

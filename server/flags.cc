@@ -33,6 +33,13 @@ void AddCount(CLI::App& app, const std::string& name, int& value, int least, int
   AddFlag(app, name, value, "N", help)->check(CLI::Range(least, most).description(""));
 }
 
+void AddSize(CLI::App& app, const std::string& name, size_t& value, const std::string& help) {
+  AddFlag(app, name, value, "SIZE", help)
+      ->transform(CLI::AsSizeValue(/*kb_is_1000=*/true).description(""))
+      ->check(CLI::Range(size_t{1} << 20, size_t{1} << 40).description(""))
+      ->default_str(std::to_string(value >> 20) + "MiB");
+}
+
 void AddDuration(CLI::App& app, const std::string& name, std::chrono::nanoseconds& value,
                  absl::Duration least, const std::string& help) {
   const auto read = [name, least, &value](const std::string& text) {
@@ -68,15 +75,23 @@ void AddRetention(CLI::App& app, std::optional<std::chrono::nanoseconds>& retent
       ->default_str("forever");
 }
 
+void AddAccess(CLI::App& app, access::Settings& settings) {
+  AddFlag(app, "--tls-cert", settings.tls_cert, "FILE", "Serve TLS with this certificate chain");
+  AddFlag(app, "--tls-key", settings.tls_key, "FILE", "Its private key");
+  AddFlag(app, "--tls-client-ca", settings.tls_client_ca, "FILE",
+          "Callers need a certificate from one of these authorities");
+  AddFlag(app, "--tokens", settings.tokens, "FILE",
+          "Who may call: lines of NAME check|claim|admin TOKEN");
+  WithVariable(app.add_flag("--allow-unauthenticated", settings.allow_unauthenticated,
+                            "Listen beyond loopback even if everyone there gets every right"));
+}
+
 void AddLimits(CLI::App& app, rpc::Settings& limits) {
   AddDuration(app, "--check-budget", limits.check_budget, absl::Milliseconds(1),
               "Time to solve one question or batch");
   AddDuration(app, "--analysis-budget", limits.analysis_budget, absl::Milliseconds(1),
               "Time to analyze one schema");
-  AddFlag(app, "--solve-memory", limits.solve_memory, "SIZE", "Memory for one solve")
-      ->transform(CLI::AsSizeValue(/*kb_is_1000=*/true).description(""))
-      ->check(CLI::Range(size_t{1} << 20, size_t{1} << 40).description(""))
-      ->default_str(std::to_string(limits.solve_memory >> 20) + "MiB");
+  AddSize(app, "--solve-memory", limits.solve_memory, "Memory for one solve");
   AddDuration(app, "--drain-time", limits.drain_time, absl::ZeroDuration(),
               "Time that solves may still take after SIGTERM");
   AddCount(app, "--serving-threads", limits.serving_threads, 1, 1024,
@@ -114,7 +129,11 @@ std::variant<Flags, int> ReadFlags(int argc, const char* const* argv) {
   AddCount(app, "--cached-versions", config.cached_versions, 1, 100'000,
            "Older versions of schemas that stay compiled");
   AddFlag(app, "--schemas", config.schemas, "DIR", "Register this folder's YAML and JSON files");
+  AddAccess(app, config.access);
+  AddSize(app, "--schema-memory", config.schema_memory, "Memory for all compiled schemas");
   AddLimits(app, config.rpc);
+  AddFlag(app, "--decision-log", config.decision_log, "FILE",
+          "Append a line of JSON for each decision of a check");
   AddFlag(app, "--log-level", level, "LEVEL", "The least that is logged; debug logs every call")
       ->transform(CLI::IsMember(levels, CLI::ignore_case));
   try {

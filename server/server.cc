@@ -5,14 +5,17 @@
 
 #include "absl/memory/memory.h"
 #include "core/base/status_macros.h"
+#include "server/access/gate.h"
 #include "server/address.h"
 #include "server/registry/registry.h"
 #include "server/registry/schema_folder.h"
 #include "server/rpc/dispatcher.h"
 #include "server/rpc/handlers.h"
 #include "server/store/open_store.h"
+#include "server/telemetry/log.h"
 #include "server/telemetry/metrics_endpoint.h"
 #include "server/telemetry/process_memory.h"
+#include "server/telemetry/process_metrics.h"
 #include "server/upkeep.h"
 
 namespace foureyes::server {
@@ -21,17 +24,45 @@ namespace {
 constexpr telemetry::MetricName kBuildInfo = {"foureyes_build_info",
                                               "Always 1. The label gives the release."};
 
+absl::Status CheckExposure(const Address& address, const access::Settings& settings) {
+  using telemetry::Level;
+  if (address.IsLoopback()) return absl::OkStatus();
+  if (!settings.authenticates() && !settings.allow_unauthenticated) {
+    return absl::InvalidArgumentError(
+        "whoever can reach " + address.ToString() +
+        " could change the rules: give --tokens or --tls-client-ca, or --allow-unauthenticated if "
+        "something else guards the port");
+  }
+  if (!settings.authenticates()) {
+    telemetry::Log(Level::kWarning, "every caller has every right");
+  } else if (settings.tls_cert.empty()) {
+    telemetry::Log(Level::kWarning, "tokens travel without TLS");
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 // Each part uses those above it, and so is destroyed before them.
 struct Server::Parts {
+  absl::Status PrepareAccess(const Config& config) {
+    FOUREYES_ASSIGN_OR_RETURN(listen, Address::Resolve(config.listen));
+    FOUREYES_RETURN_IF_ERROR(CheckExposure(listen, config.access));
+    FOUREYES_ASSIGN_OR_RETURN(gate, access::Gate::Create(config.access));
+    if (config.decision_log.empty()) return absl::OkStatus();
+    FOUREYES_ASSIGN_OR_RETURN(decision_log, telemetry::DecisionLog::Open(config.decision_log));
+    return absl::OkStatus();
+  }
+
   absl::Status LoadSchemas(const Config& config) {
     FOUREYES_ASSIGN_OR_RETURN(store, store::OpenStore(config.store));
     backend = std::make_unique<rpc::Backend>(
         *store,
         registry::Registry::Limits{.analysis_time = config.rpc.analysis_budget,
                                    .memory = config.rpc.solve_memory,
-                                   .old_versions = static_cast<size_t>(config.cached_versions)});
+                                   .old_versions = static_cast<size_t>(config.cached_versions),
+                                   .schema_memory = config.schema_memory});
+    backend->decision_log = decision_log.get();
     FOUREYES_RETURN_IF_ERROR(backend->registry.Sync());
     if (!config.schemas.empty()) {
       FOUREYES_RETURN_IF_ERROR(registry::RegisterFolder(config.schemas, backend->registry));
@@ -42,16 +73,15 @@ struct Server::Parts {
   }
 
   absl::Status ServeCalls(const Config& config) {
-    FOUREYES_ASSIGN_OR_RETURN(Address bound, Address::Resolve(config.listen));
     std::vector<rpc::Method> methods;
     for (const auto service : {rpc::MonitorMethods, rpc::SchemaMethods, rpc::InstanceMethods,
                                rpc::DirectoryMethods, rpc::AuditMethods}) {
       for (rpc::Method& method : service(*backend)) methods.push_back(std::move(method));
     }
-    FOUREYES_ASSIGN_OR_RETURN(
-        dispatcher, rpc::Dispatcher::Start(bound.ToString(), config.rpc, std::move(methods)));
-    bound.port = dispatcher->port();
-    address = bound.ToString();
+    FOUREYES_ASSIGN_OR_RETURN(dispatcher, rpc::Dispatcher::Start(listen.ToString(), config.rpc,
+                                                                 *gate, std::move(methods)));
+    listen.port = dispatcher->port();
+    address = listen.ToString();
     return absl::OkStatus();
   }
 
@@ -68,6 +98,9 @@ struct Server::Parts {
   telemetry::Scrape Collect() const {
     telemetry::Scrape scrape;
     scrape.AddGauge(kBuildInfo, {{.name = "version", .value = FOUREYES_VERSION}}, 1);
+    telemetry::CollectProcessMetrics(scrape);
+    gate->Collect(scrape);
+    if (decision_log) decision_log->Collect(scrape);
     dispatcher->Collect(scrape);
     store->database().Collect(scrape);
     backend->registry.catalog().Collect(scrape);
@@ -76,6 +109,9 @@ struct Server::Parts {
     return scrape;
   }
 
+  Address listen;
+  std::unique_ptr<access::Gate> gate;
+  std::unique_ptr<telemetry::DecisionLog> decision_log;
   std::unique_ptr<store::Store> store;
   std::unique_ptr<rpc::Backend> backend;
   std::unique_ptr<Upkeep> upkeep;
@@ -87,6 +123,7 @@ struct Server::Parts {
 
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(const Config& config) {
   auto parts = std::make_unique<Parts>();
+  FOUREYES_RETURN_IF_ERROR(parts->PrepareAccess(config));
   FOUREYES_RETURN_IF_ERROR(parts->LoadSchemas(config));
   FOUREYES_RETURN_IF_ERROR(parts->ServeCalls(config));
   FOUREYES_RETURN_IF_ERROR(parts->ServeMetrics(config));

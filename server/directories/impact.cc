@@ -27,9 +27,12 @@ absl::StatusOr<v1::FindPlanResponse> PlanFromStart(const VersionPtr& version, v1
 absl::Status Trial::Compile(std::vector<std::string>& warnings) {
   const std::string& directory = proposed_.directory.name();
   FOUREYES_RETURN_IF_ERROR(registry_.Sync());
+  std::vector<const registry::Version*> latest;
   for (const VersionPtr& version : registry_.catalog().Latest()) {
-    if (version->record.directory != directory) continue;
+    if (version->record.directory != directory || !version->fault.ok()) continue;
     FOUREYES_RETURN_IF_ERROR(Add(version, /*latest=*/true, warnings));
+    latest.push_back(versions_.at({version->record.name, version->record.version}).after.get());
+    FOUREYES_RETURN_IF_ERROR(registry_.catalog().CheckRoom(latest));
   }
   FOUREYES_ASSIGN_OR_RETURN(const auto in_use, table_.ListVersionsInUse(directory));
   for (const auto& key : in_use) {

@@ -22,7 +22,8 @@ class Trial {
       : table_(table), registry_(registry), instances_(instances), proposed_(proposed) {}
 
   // Compiles the latest versions, and those that instances run on. FAILED_PRECONDITION if one that
-  // works now would not. The warnings are about the latest versions.
+  // works now would not, and RESOURCE_EXHAUSTED if they would outgrow their memory. The warnings
+  // are about the latest versions.
   absl::Status Compile(std::vector<std::string>& warnings);
 
   // Call Compile first.

@@ -53,6 +53,15 @@ absl::Status CheckSameStart(const v1::StartInstanceRequest& request,
       Quoted(instance.schema()), same_rules ? ", and was started with other options." : "."));
 }
 
+// An older version may lack a rule that has been added since.
+absl::Status CheckIsLatest(const store::SchemaRecord& schema, registry::Registry& registry) {
+  FOUREYES_ASSIGN_OR_RETURN(const VersionPtr latest, registry.Find(schema.name, 0));
+  if (latest->record.version == schema.version) return absl::OkStatus();
+  return absl::PermissionDeniedError(
+      absl::StrCat("the latest version of schema ", Quoted(schema.name), " is ",
+                   latest->record.version, ". Starting an older one needs the right \"admin\"."));
+}
+
 }  // namespace
 
 absl::StatusOr<InstanceRecord> Instances::ReadRecord(const std::string& id) {
@@ -129,6 +138,10 @@ absl::StatusOr<bool> Instances::TryToStart(const v1::StartInstanceRequest& reque
   FOUREYES_ASSIGN_OR_RETURN(const VersionPtr version,
                             registry_.Find(request.schema(), request.version()));
   FOUREYES_RETURN_IF_ERROR(version->fault);
+  if (!caller.is_admin) {
+    FOUREYES_RETURN_IF_ERROR(CheckNoLooser(request.options(), *version->model));
+    if (request.version() != 0) FOUREYES_RETURN_IF_ERROR(CheckIsLatest(version->record, registry_));
+  }
   Edit edit(Case(NewRecord(request, version->record), version), caller);
   FOUREYES_RETURN_IF_ERROR(
       AdoptOptions(edit, request.options(), edit.Log(v1::AUDIT_ACTION_START_INSTANCE)));

@@ -84,6 +84,18 @@ v1::Options Canonical(v1::Options options) {
   return options;
 }
 
+absl::Status CheckNoLooser(const v1::Options& options, const Model& model) {
+  if (options.ignore_order()) {
+    return absl::PermissionDeniedError(
+        "`ignore_order` sets the flow's order aside, and needs the right \"admin\".");
+  }
+  if (StrengthOf(options.mode(), model) < StrengthOf(v1::MODE_UNSPECIFIED, model)) {
+    return absl::PermissionDeniedError(
+        "a mode that is weaker than the schema's default needs the right \"admin\".");
+  }
+  return absl::OkStatus();
+}
+
 absl::Status AdoptOptions(Edit& edit, const v1::Options& options, v1::AuditEntry& entry) {
   Case& subject = edit.subject();
   *entry.mutable_options() = *subject.mutable_instance().mutable_options() = Canonical(options);

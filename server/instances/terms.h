@@ -10,6 +10,9 @@ namespace foureyes::instances {
 // One form for options that mean the same.
 v1::Options Canonical(v1::Options options);
 
+// Fails with PERMISSION_DENIED if the options bind less than those that the schema sets.
+absl::Status CheckNoLooser(const v1::Options& options, const Model& model);
+
 // Gives the instance these options, and has it stored. Fails with INVALID_ARGUMENT if they are
 // faulty, and with FAILED_PRECONDITION if they leave no way to finish.
 absl::Status AdoptOptions(Edit& edit, const v1::Options& options, v1::AuditEntry& entry);

@@ -11,6 +11,8 @@ namespace foureyes::registry {
 struct Caller {
   // For the audit log.
   std::string name;
+  // Whether it may loosen the rules.
+  bool is_admin = false;
   // Each attempt gets a budget of its own, so that waiting for the store uses none.
   std::function<Budget()> new_budget;
   // Whether the work is no longer wanted.

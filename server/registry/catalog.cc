@@ -11,6 +11,10 @@ namespace foureyes::registry {
 namespace {
 
 constexpr telemetry::MetricName kSchemas = {"foureyes_schemas", "Registered schemas."};
+constexpr telemetry::MetricName kSchemaMemory = {
+    "foureyes_schema_memory_bytes", "Estimated memory of the latest versions of all schemas."};
+constexpr telemetry::MetricName kSchemaMemoryLimit = {"foureyes_schema_memory_limit_bytes",
+                                                      "The memory that schemas may take."};
 constexpr telemetry::MetricName kLatestVersion = {"foureyes_schema_version",
                                                   "The latest version of a schema."};
 constexpr telemetry::MetricName kConstraints = {"foureyes_schema_constraints",
@@ -28,6 +32,12 @@ constexpr telemetry::MetricName kClaims = {"foureyes_claims_total",
 
 // A suggestion compares with every name, on a serving thread.
 constexpr size_t kMostNamesToSuggestFrom = 100;
+
+size_t TotalBytes(const std::vector<VersionPtr>& versions) {
+  size_t bytes = 0;
+  for (const VersionPtr& version : versions) bytes += version->bytes;
+  return bytes;
+}
 
 }  // namespace
 
@@ -63,10 +73,24 @@ std::vector<VersionPtr> Catalog::All() const {
   return all;
 }
 
+absl::Status Catalog::CheckRoom(std::span<const Version* const> versions) const {
+  size_t added = 0;
+  size_t freed = 0;
+  for (const Version* version : versions) {
+    added += version->bytes;
+    if (const auto old = Find(version->record.name, 0); old.ok()) freed += (*old)->bytes;
+  }
+  const size_t total = TotalBytes(Latest()) + added;
+  if (added <= freed || total <= most_bytes_ + freed) return absl::OkStatus();
+  return absl::ResourceExhaustedError(absl::StrCat(
+      "the schemas would take about ", ((total - freed) >> 20) + 1, " MiB, and the limit is ",
+      most_bytes_ >> 20, " MiB: delete one, or raise --schema-memory"));
+}
+
 VersionPtr Catalog::Put(Version version) {
   // Freeing a large schema takes long, so these outlast the lock.
   VersionPtr replaced;
-  VersionPtr evicted;
+  std::vector<VersionPtr> evicted;
   const std::scoped_lock lock(mutex_);
   Versions& versions = schemas_[version.record.name];
   if (versions.empty()) {
@@ -80,7 +104,7 @@ VersionPtr Catalog::Put(Version version) {
   Entry& entry = versions[added->record.version];
   replaced = std::exchange(entry.version, added);
   if (replaced == nullptr) entry.last_use = ++clock_;
-  evicted = Evict();
+  while (VersionPtr old = Evict()) evicted.push_back(std::move(old));
   return added;
 }
 
@@ -109,22 +133,27 @@ void Catalog::Retain(std::span<const store::VersionRange> ranges) {
 
 VersionPtr Catalog::Evict() {
   size_t old_versions = 0;
+  size_t bytes = 0;
   Versions* owner = nullptr;
   Versions::iterator oldest;
   for (auto& [name, versions] : schemas_) {
+    for (const auto& [number, entry] : versions) bytes += entry.version->bytes;
     for (auto it = versions.begin(); std::next(it) != versions.end(); ++it, ++old_versions) {
       if (owner != nullptr && oldest->second.last_use < it->second.last_use) continue;
       owner = &versions;
       oldest = it;
     }
   }
-  if (old_versions <= most_old_versions_) return nullptr;
+  if (owner == nullptr || (old_versions <= most_old_versions_ && bytes <= most_bytes_))
+    return nullptr;
   return owner->extract(oldest).mapped().version;
 }
 
 void Catalog::Collect(telemetry::Scrape& scrape) const {
   const std::vector<VersionPtr> latest = Latest();
   scrape.AddGauge(kSchemas, {}, static_cast<double>(latest.size()));
+  scrape.AddGauge(kSchemaMemory, {}, static_cast<double>(TotalBytes(latest)));
+  scrape.AddGauge(kSchemaMemoryLimit, {}, static_cast<double>(most_bytes_));
   for (const VersionPtr& version : latest) {
     const store::SchemaRecord& record = version->record;
     const telemetry::Labels labels = {{.name = "schema", .value = record.name}};

@@ -21,7 +21,9 @@ namespace foureyes::registry {
 // up only to link or unlink an entry.
 class Catalog {
  public:
-  explicit Catalog(size_t most_old_versions) : most_old_versions_(most_old_versions) {}
+  // Older versions make way once all together take more than `most_bytes`.
+  Catalog(size_t most_old_versions, size_t most_bytes)
+      : most_old_versions_(most_old_versions), most_bytes_(most_bytes) {}
 
   // Version 0 means the latest. Fails with NOT_FOUND if it is not held. The version may have a
   // fault. It allocates nothing when it succeeds.
@@ -31,6 +33,10 @@ class Catalog {
   std::vector<VersionPtr> Latest(std::string_view after = "", size_t most = SIZE_MAX) const;
 
   std::vector<VersionPtr> All() const;
+
+  // Fails with RESOURCE_EXHAUSTED if the latest versions would grow past the most bytes, with these
+  // in the place of their namesakes.
+  absl::Status CheckRoom(std::span<const Version* const> versions) const;
 
   // Adds it, or puts it in the place of the one with its number.
   VersionPtr Put(Version version);
@@ -52,11 +58,13 @@ class Catalog {
   // Never empty.
   using Versions = std::map<uint32_t, Entry>;
 
-  // These need the lock. Evict returns the version that it removed, if there were too many.
+  // These need the lock. Evict returns the version that it removed, if they were too many or too
+  // large.
   std::string SuggestName(std::string_view name) const;
   VersionPtr Evict();
 
   const size_t most_old_versions_;
+  const size_t most_bytes_;
   mutable std::atomic<uint64_t> clock_ = 0;
   mutable std::shared_mutex mutex_;
   std::map<std::string, Versions, std::less<>> schemas_;

@@ -1,5 +1,6 @@
 #include "server/registry/registry.h"
 
+#include <array>
 #include <optional>
 #include <utility>
 
@@ -184,6 +185,7 @@ absl::StatusOr<Draft> Registry::Prepare(const formats::SchemaSource& source,
     allow_unsatisfiable = allow_unsatisfiable || unchanged->source != nullptr;
   } else {
     FOUREYES_ASSIGN_OR_RETURN(draft, CompileDraft(source));
+    FOUREYES_RETURN_IF_ERROR(catalog_.CheckRoom(std::array{&draft.version}));
     FOUREYES_ASSIGN_OR_RETURN(draft.version, SettleVersion(draft.version, true, budget));
   }
   if (draft.version.record.analysis.some_path() == v1::VERDICT_NO && !allow_unsatisfiable) {
@@ -196,6 +198,7 @@ absl::StatusOr<Draft> Registry::Prepare(const formats::SchemaSource& source,
 absl::StatusOr<store::SchemaTable::Added> Registry::Commit(const Draft& draft,
                                                            const std::string& caller) {
   const std::scoped_lock lock(change_mutex_);
+  FOUREYES_RETURN_IF_ERROR(catalog_.CheckRoom(std::array{&draft.version}));
   FOUREYES_ASSIGN_OR_RETURN(store::SchemaTable::Added added,
                             store_.schemas().Add(draft.version.record, draft.content, caller));
   store::SchemaRecord& record = added.record;

@@ -35,11 +35,13 @@ class Registry {
     size_t memory = Budget::kDefaultMemory;
     // That stay compiled, beside the latest of each schema.
     size_t old_versions = 1;
+    // For all compiled versions together.
+    size_t schema_memory = SIZE_MAX / 2;
   };
 
   // `store` must outlive the registry. Call Sync next.
   Registry(store::Store& store, const Limits& limits)
-      : store_(store), limits_(limits), catalog_(limits.old_versions) {}
+      : store_(store), limits_(limits), catalog_(limits.old_versions, limits.schema_memory) {}
 
   const Catalog& catalog() const { return catalog_; }
   Budget NewBudget(std::function<bool()> stopping = nullptr) const;
@@ -63,7 +65,8 @@ class Registry {
   absl::StatusOr<Draft> CompileDraft(const formats::SchemaSource& source);
 
   // The slow half of a registration, which changes nothing. Fails as CompileDraft does, and with
-  // FAILED_PRECONDITION for a schema that no run can staff.
+  // FAILED_PRECONDITION for a schema that no run can staff. Both halves fail as Catalog::CheckRoom
+  // does.
   absl::StatusOr<Draft> Prepare(const formats::SchemaSource& source, bool allow_unsatisfiable,
                                 Budget& budget);
 

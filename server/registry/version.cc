@@ -4,6 +4,7 @@
 
 #include "core/base/status_macros.h"
 #include "core/model/directory.h"
+#include "server/registry/footprint.h"
 
 namespace foureyes::registry {
 namespace {
@@ -34,6 +35,7 @@ absl::Status CompileInto(Version& version, const v1::Schema& schema,
     FOUREYES_ASSIGN_OR_RETURN(version.model, Compile(whole, locate));
     version.record.analysis = PendingAnalysis(*version.model);
   }
+  version.bytes = FootprintOf(*version.model) + (version.source ? schema.SpaceUsedLong() : 0);
   Budget no_pruning = Budget::For({});
   no_pruning.Poll();
   FOUREYES_ASSIGN_OR_RETURN(version.policy, Policy::Create(version.model, no_pruning));

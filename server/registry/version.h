@@ -30,6 +30,8 @@ struct Version {
   // Only with a directory: the schema as it was registered.
   std::shared_ptr<const v1::Schema> source;
   uint64_t directory_version = 0;
+  // An estimate of the memory that it holds.
+  size_t bytes = 0;
   // Pruning and analysis take long and change no answer, so they follow later. Until then, a schema
   // with a directory has an analysis whose verdicts are unknown.
   bool settled = false;

@@ -16,6 +16,6 @@ foureyes_library(rpc
   SOURCES
     audit_handlers.cc batch.cc call.cc context.cc directory_handlers.cc dispatcher.cc
     health_service.cc instance_handlers.cc method.cc method_stats.cc monitor_handlers.cc paging.cc
-    schema_handlers.cc worker_pool.cc
-  PUBLIC foureyes::directories foureyes::health_protocol
+    request_size.cc schema_handlers.cc worker_pool.cc
+  PUBLIC foureyes::access foureyes::directories foureyes::health_protocol
   PRIVATE absl::cleanup gRPC::grpc++_reflection)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <string>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "server/telemetry/log.h"
@@ -18,6 +19,11 @@ using std::chrono::system_clock;
 constexpr std::chrono::microseconds kQuickTime(200);
 constexpr std::chrono::nanoseconds kQuickTimePerByte(50);
 constexpr size_t kMostQuickBytes = size_t{64} << 10;
+
+// A queue that is bounded in calls alone could still hold gigabytes. A request for a store thread
+// weighs more, since there are enough of those to hold all that wait in their parsed form.
+constexpr size_t kMostPooledBytes = size_t{256} << 20;
+constexpr size_t kStoreRequestWeight = 16;
 
 // A status travels in a header, with up to three bytes for each of these, and clients refuse
 // headers of more than 8 KiB.
@@ -80,12 +86,18 @@ void Call::OnArrival(bool ok) {
   if (!ok) return;  // The server is shutting down.
   arrival_ = Clock::now();
   Expect(ended_);  // gRPC sends it only for a call that has arrived.
-  if (!request_.Valid()) {
-    Answer(absl::InvalidArgumentError("the call has no request"));
+  if (const absl::Status admission = Admit(); !admission.ok()) {
+    Answer(admission);
   } else if (!IsSmallQuestion() || !TryQuickly(Context::Attempt::kFirst)) {
     HandToPool();
   }
   Await(endpoint_, queue_);
+}
+
+absl::Status Call::Admit() {
+  FOUREYES_ASSIGN_OR_RETURN(caller_, endpoint_.gate.Admit(grpc_context_, endpoint_.right));
+  if (!request_.Valid()) return absl::InvalidArgumentError("the call has no request");
+  return absl::OkStatus();
 }
 
 bool Call::IsSmallQuestion() const {
@@ -96,7 +108,8 @@ bool Call::TryQuickly(Context::Attempt attempt) {
   const Settings& settings = endpoint_.settings;
   const Clock::duration time = kQuickTime + kQuickTimePerByte * request_.Length();
   Context context(attempt,
-                  {.time = std::min(time, settings.check_budget), .memory = settings.solve_memory});
+                  {.time = std::min(time, settings.check_budget), .memory = settings.solve_memory},
+                  *this);
   Handle(context);
   if (context.will_be_repeated()) return false;
   Answer(status_);
@@ -117,7 +130,7 @@ void Call::HandToPool() {
 void Call::Submit() {
   pool_ = needs_store_ ? &endpoint_.store_pool : &endpoint_.pool;
   worked_alarm_.emplace();
-  if (pool_->Submit(this)) {
+  if (TakeRoom() && pool_->Submit(this)) {
     Expect(worked_);
     return;
   }
@@ -125,7 +138,16 @@ void Call::Submit() {
                                                    " queue is full. Try again later.")));
 }
 
-std::string Call::CallerName() const { return grpc_context_.peer(); }
+bool Call::TakeRoom() {
+  FreeRoom();
+  if (request_.Length() <= kMostQuickBytes) return true;
+  pooled_bytes_ = request_.Length() * (pool_ == &endpoint_.store_pool ? kStoreRequestWeight : 1);
+  return endpoint_.traffic.pooled_bytes.fetch_add(pooled_bytes_) < kMostPooledBytes;
+}
+
+void Call::FreeRoom() {
+  if (pooled_bytes_ != 0) endpoint_.traffic.pooled_bytes -= std::exchange(pooled_bytes_, 0);
+}
 
 void Call::Run() {
   const Settings& settings = endpoint_.settings;
@@ -138,13 +160,16 @@ void Call::Run() {
       .may_block = lane != Lane::kQuestion,
       .free_solver_slots = lane == Lane::kStore ? &endpoint_.traffic.free_solver_slots : nullptr};
   {
-    Context context(Context::Attempt::kLast, limits, CallerName());
+    Context context(Context::Attempt::kLast, limits, *this);
     Handle(context);
   }
   if (!needs_store_) request_.Clear();
   if (lane == Lane::kAnalysis) telemetry::ReturnFreedMemory();
+  grpc::Alarm& alarm = *worked_alarm_;
+  grpc::ServerCompletionQueue* const queue = &queue_;
+  has_run_.store(true, std::memory_order_release);
   // Wakes the serving thread, which may delete this call at once.
-  worked_alarm_->Set(&queue_, gpr_inf_past(GPR_CLOCK_MONOTONIC), &worked_);
+  alarm.Set(queue, gpr_inf_past(GPR_CLOCK_MONOTONIC), &worked_);
 }
 
 void Call::Handle(Context& context) {
@@ -153,7 +178,10 @@ void Call::Handle(Context& context) {
   endpoint_.stats.CountAttempt(context);
 }
 
-void Call::OnWorked(bool /*ok*/) { needs_store_ ? Submit() : Answer(status_); }
+void Call::OnWorked(bool /*ok*/) {
+  has_run_.exchange(false, std::memory_order_acquire);
+  needs_store_ ? Submit() : Answer(status_);
+}
 
 void Call::OnDeadline(bool ok) {
   // A call that has a thread watches the deadline through its budget.
@@ -183,8 +211,10 @@ void Call::Answer(const absl::Status& outcome) {
                     {"code", absl::StatusCodeToString(status.code())},
                     {"error", std::string(status.message())},
                     {"seconds", std::chrono::duration<double>(time).count()},
+                    {"caller", caller_ ? caller_->name : ""},
                     {"peer", grpc_context_.peer()}});
   }
+  FreeRoom();
   if (deadline_alarm_) deadline_alarm_->Cancel();
   if (status.ok()) {
     writer_.Finish(response_, grpc::Status::OK, Expect(sent_));
@@ -194,5 +224,17 @@ void Call::Answer(const absl::Status& outcome) {
 }
 
 void Call::OnSent(bool /*ok*/) {}
+
+std::string Call::CallerName() const { return caller_ ? caller_->name : grpc_context_.peer(); }
+
+bool Call::IsAdmin() const {
+  return caller_ ? caller_->right == access::Right::kAdmin : !endpoint_.gate.authenticates();
+}
+
+std::string_view Call::Traceparent() const {
+  const auto header = grpc_context_.client_metadata().find("traceparent");
+  if (header == grpc_context_.client_metadata().end()) return "";
+  return {header->second.data(), header->second.size()};
+}
 
 }  // namespace foureyes::rpc

@@ -9,6 +9,7 @@
 #include <optional>
 #include <string>
 
+#include "server/access/gate.h"
 #include "server/rpc/method.h"
 #include "server/rpc/method_stats.h"
 #include "server/rpc/raw_service.h"
@@ -21,6 +22,8 @@ namespace foureyes::rpc {
 struct Traffic {
   // Call objects, with those that still wait for a caller.
   std::atomic<int> calls = 0;
+  // What the large requests in the pools count for.
+  std::atomic<size_t> pooled_bytes = 0;
   // Ends every solve.
   std::atomic<bool> stop_solving = false;
   // How many more hard solves may run on store threads.
@@ -30,6 +33,8 @@ struct Traffic {
 // A method with all that its calls need.
 struct Endpoint {
   Method method;
+  std::optional<access::Right> right;
+  const access::Gate& gate;
   RawService& service;
   int index;
   WorkerPool& pool;
@@ -45,7 +50,7 @@ struct Endpoint {
 //
 // It owns itself. All but Run happens on the one thread that serves its queue, so a worker of low
 // priority never holds a connection's lock.
-class Call final : private WorkerPool::Job {
+class Call final : private WorkerPool::Job, private Origin {
  public:
   // Waits for the next call of a method. Each arrival makes another wait in its place.
   static void Await(Endpoint& endpoint, grpc::ServerCompletionQueue& queue);
@@ -72,16 +77,22 @@ class Call final : private WorkerPool::Job {
   void OnSent(bool ok);
   void OnEnd(bool ok);
 
+  absl::Status Admit();
   bool IsSmallQuestion() const;
   // Returns false if the question needs another attempt.
   bool TryQuickly(Context::Attempt attempt);
   void HandToPool();
   void Submit();
-  // Who is calling, for the audit log.
-  std::string CallerName() const;
+  // Returns false if large requests have taken all the room.
+  bool TakeRoom();
+  void FreeRoom();
   void Run() override;
   void Handle(Context& context);
   void Answer(const absl::Status& outcome);
+
+  std::string CallerName() const override;
+  bool IsAdmin() const override;
+  std::string_view Traceparent() const override;
 
   Endpoint& endpoint_;
   grpc::ServerCompletionQueue& queue_;
@@ -89,10 +100,15 @@ class Call final : private WorkerPool::Job {
   grpc::ServerAsyncResponseWriter<grpc::ByteBuffer> writer_{&grpc_context_};
   grpc::ByteBuffer request_;
   grpc::ByteBuffer response_;
+  // Null if the server authenticates nobody.
+  access::IdentityPtr caller_;
   absl::Status status_;
   bool needs_store_ = false;
   // The one that it was last submitted to.
   WorkerPool* pool_ = nullptr;
+  size_t pooled_bytes_ = 0;
+  // Publishes a worker's writes. gRPC's alarm does too, but ThreadSanitizer cannot see inside it.
+  std::atomic<bool> has_run_ = false;
 
   Clock::time_point arrival_;
   // A little before the caller's deadline, so that an UNKNOWN still reaches it.

@@ -35,7 +35,8 @@ absl::Status Context::MayUseStore() {
 }
 
 registry::Caller Context::caller() {
-  return {.name = caller_,
+  return {.name = origin_.CallerName(),
+          .is_admin = origin_.IsAdmin(),
           .new_budget = [this] { return NewBudget(); },
           .interrupted = [this] { return interrupted(); }};
 }

@@ -6,12 +6,12 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
-#include <string>
 #include <utility>
 
 #include "absl/status/status.h"
 #include "core/base/budget.h"
 #include "server/registry/caller.h"
+#include "server/rpc/origin.h"
 
 namespace foureyes::rpc {
 
@@ -43,9 +43,9 @@ class Context {
     kLast,
   };
 
-  // `caller` may be left out unless the thread may block.
-  Context(Attempt attempt, Limits limits, std::string caller = "")
-      : attempt_(attempt), limits_(std::move(limits)), caller_(std::move(caller)) {}
+  // `origin` must outlive it.
+  Context(Attempt attempt, Limits limits, const Origin& origin)
+      : attempt_(attempt), limits_(std::move(limits)), origin_(origin) {}
   ~Context();
   Context(const Context&) = delete;
   Context& operator=(const Context&) = delete;
@@ -56,6 +56,8 @@ class Context {
   // A question calls this before it uses the store, and returns the error if there is one.
   absl::Status MayUseStore();
   bool needs_store() const { return needs_store_; }
+
+  const Origin& origin() const { return origin_; }
 
   // It must not outlive the context.
   registry::Caller caller();
@@ -79,7 +81,7 @@ class Context {
 
   const Attempt attempt_;
   const Limits limits_;
-  const std::string caller_;
+  const Origin& origin_;
   std::optional<Budget> budget_;
   Clock::time_point budget_start_;
   int64_t polls_ = 0;

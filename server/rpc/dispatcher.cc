@@ -2,7 +2,7 @@
 
 #include <grpc/grpc.h>
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
-#include <grpcpp/security/server_credentials.h>
+#include <grpcpp/resource_quota.h>
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
 #include <pthread.h>
@@ -15,6 +15,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/limits.h"
+#include "server/access/reflection_guard.h"
 #include "server/rpc/call.h"
 #include "server/rpc/health_service.h"
 
@@ -23,6 +24,9 @@ namespace {
 
 // With room to spare, so that a document just over its limit gets the reader's message.
 constexpr int kMostMessageBytes = static_cast<int>(limits::kDocumentBytes) + (1 << 20);
+
+// For requests that are still arriving, which may be a stranger's. Past it, gRPC cancels calls.
+constexpr size_t kMostTransportBytes = size_t{512} << 20;
 
 // For each method and queue. gRPC holds further arrivals until one of these is free.
 constexpr int kAwaitedCalls = 16;
@@ -36,10 +40,19 @@ std::set<std::string> ServiceNames(const std::vector<Method>& methods) {
   return names;
 }
 
+void LimitRequests(grpc::ServerBuilder& builder) {
+  builder.SetMaxReceiveMessageSize(kMostMessageBytes);
+  builder.SetResourceQuota(grpc::ResourceQuota().Resize(kMostTransportBytes));
+  // This gRPC inflates a message in full before it looks at the size.
+  builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_DEFLATE, false);
+  builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
+  builder.AddChannelArgument(GRPC_ARG_ENABLE_PER_MESSAGE_DECOMPRESSION, 0);
+}
+
 class QueueDispatcher final : public Dispatcher {
  public:
-  QueueDispatcher(const Settings& settings, std::vector<Method> methods)
-      : settings_(settings), health_(ServiceNames(methods)) {
+  QueueDispatcher(const Settings& settings, const access::Gate& gate, std::vector<Method> methods)
+      : settings_(settings), gate_(gate), health_(ServiceNames(methods)) {
     using enum WorkerPool::Priority;
     traffic_.free_solver_slots = settings.solver_threads;
     const int queue = settings.queue_size;
@@ -50,7 +63,8 @@ class QueueDispatcher final : public Dispatcher {
       RawService& service = services_[method.descriptor->service()->full_name()];
       const int index = service.Add(*method.descriptor);
       WorkerPool& pool = pools_.at(method.lane);
-      endpoints_.emplace_back(new Endpoint{std::move(method), service, index, pool,
+      const auto right = access::RightFor(method.descriptor->full_name());
+      endpoints_.emplace_back(new Endpoint{std::move(method), right, gate, service, index, pool,
                                            pools_.at(Lane::kStore), settings_, traffic_});
     }
   }
@@ -67,9 +81,10 @@ class QueueDispatcher final : public Dispatcher {
   absl::Status Listen(const std::string& address) {
     grpc::reflection::InitProtoReflectionServerBuilderPlugin();
     grpc::ServerBuilder builder;
-    builder.AddListeningPort(address, grpc::InsecureServerCredentials(), &port_);
+    builder.AddListeningPort(address, gate_.credentials(), &port_);
+    access::GuardReflection(gate_, builder);
     builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
-    builder.SetMaxReceiveMessageSize(kMostMessageBytes);
+    LimitRequests(builder);
     builder.RegisterService(&health_);
     for (auto& [name, service] : services_) builder.RegisterService(&service);
     for (int i = 0; i < settings_.serving_threads; ++i) {
@@ -124,6 +139,7 @@ class QueueDispatcher final : public Dispatcher {
   }
 
   const Settings settings_;
+  const access::Gate& gate_;
   Traffic traffic_;
   HealthService health_;
   std::map<std::string, RawService> services_;
@@ -139,8 +155,9 @@ class QueueDispatcher final : public Dispatcher {
 
 absl::StatusOr<std::unique_ptr<Dispatcher>> Dispatcher::Start(const std::string& address,
                                                               const Settings& settings,
+                                                              const access::Gate& gate,
                                                               std::vector<Method> methods) {
-  auto dispatcher = std::make_unique<QueueDispatcher>(settings, std::move(methods));
+  auto dispatcher = std::make_unique<QueueDispatcher>(settings, gate, std::move(methods));
   FOUREYES_RETURN_IF_ERROR(dispatcher->Listen(address));
   return dispatcher;
 }

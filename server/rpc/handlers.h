@@ -7,6 +7,7 @@
 #include "server/registry/registry.h"
 #include "server/rpc/method.h"
 #include "server/store/store.h"
+#include "server/telemetry/decision_log.h"
 
 namespace foureyes::rpc {
 
@@ -20,6 +21,8 @@ struct Backend {
   registry::Registry registry;
   instances::Instances instances{store.instances(), registry};
   directories::Directories directories{store, registry, instances};
+  // Null if there is none.
+  telemetry::DecisionLog* decision_log = nullptr;
 };
 
 // The methods of each service. `backend` must outlive them.

@@ -6,9 +6,16 @@
 
 #include <cstdlib>
 
-#include "absl/strings/str_cat.h"
+#include "server/rpc/request_size.h"
 
 namespace foureyes::rpc {
+namespace {
+
+constexpr int kMostValues = 2'000'000;
+// Room for a million users, with some roles and attributes each.
+constexpr int kMostValuesOfASchema = 10'000'000;
+
+}  // namespace
 
 const google::protobuf::MethodDescriptor* MethodTaking(
     const google::protobuf::Descriptor& request) {
@@ -23,12 +30,13 @@ const google::protobuf::MethodDescriptor* MethodTaking(
   std::abort();
 }
 
-absl::Status ParseRequest(grpc::ByteBuffer& bytes, google::protobuf::Message& request) {
+absl::Status ParseRequest(Lane lane, grpc::ByteBuffer& bytes, google::protobuf::Message& request) {
+  const google::protobuf::Descriptor& type = *request.GetDescriptor();
+  FOUREYES_RETURN_IF_ERROR(
+      CheckValueCount(bytes, type, lane == Lane::kAnalysis ? kMostValuesOfASchema : kMostValues));
   grpc::ProtoBufferReader reader(&bytes);
   if (reader.status().ok() && request.ParseFromZeroCopyStream(&reader)) return absl::OkStatus();
-  return absl::InvalidArgumentError(
-      absl::StrCat("the request is not a valid ", request.GetTypeName(),
-                   ": it is damaged, is nested too deeply, or has text that is not UTF-8"));
+  return DamagedRequest(type);
 }
 
 absl::Status SerializeResponse(const google::protobuf::Message& response, grpc::ByteBuffer& bytes) {

@@ -38,20 +38,20 @@ struct Method {
 // The method that takes this request. Every method of the API has a request type of its own.
 const google::protobuf::MethodDescriptor* MethodTaking(const google::protobuf::Descriptor& request);
 
-absl::Status ParseRequest(grpc::ByteBuffer& bytes, google::protobuf::Message& request);
+absl::Status ParseRequest(Lane lane, grpc::ByteBuffer& bytes, google::protobuf::Message& request);
 absl::Status SerializeResponse(const google::protobuf::Message& response, grpc::ByteBuffer& bytes);
 
 // Serves the method that takes Request with `handler`. `state` must outlive the server.
 template <typename State, typename Request, typename Response>
 Method Route(Lane lane, absl::StatusOr<Response> (*handler)(State&, const Request&, Context&),
              State& state) {
-  const auto handle = [handler, &state](grpc::ByteBuffer& in, Context& context,
-                                        grpc::ByteBuffer& out) -> absl::Status {
+  const auto handle = [lane, handler, &state](grpc::ByteBuffer& in, Context& context,
+                                              grpc::ByteBuffer& out) -> absl::Status {
     // An everyday request fits, and is parsed without the heap.
     alignas(std::max_align_t) char block[8192];
     google::protobuf::Arena arena(block, sizeof block);
     Request& request = *google::protobuf::Arena::CreateMessage<Request>(&arena);
-    FOUREYES_RETURN_IF_ERROR(ParseRequest(in, request));
+    FOUREYES_RETURN_IF_ERROR(ParseRequest(lane, in, request));
     const absl::StatusOr<Response> response = handler(state, request, context);
     if (!response.ok() || context.will_be_repeated()) return response.status();
     return SerializeResponse(*response, out);

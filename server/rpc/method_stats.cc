@@ -21,7 +21,8 @@ constexpr telemetry::MetricName kOverruns = {
 // start at zero.
 bool IsAlwaysShown(absl::StatusCode code) {
   return code == absl::StatusCode::kOk || code == absl::StatusCode::kResourceExhausted ||
-         code == absl::StatusCode::kInternal || code == absl::StatusCode::kUnavailable;
+         code == absl::StatusCode::kInternal || code == absl::StatusCode::kUnavailable ||
+         code == absl::StatusCode::kUnauthenticated || code == absl::StatusCode::kPermissionDenied;
 }
 
 }  // namespace

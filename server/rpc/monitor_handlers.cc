@@ -70,12 +70,24 @@ absl::StatusOr<Response> Ask(const Subject& subject, MonitorMethod<Request, Resp
   return response;
 }
 
+// For a decision that the caller will get.
+void Report(Backend& backend, const Subject& subject, const v1::CheckRequest& request,
+            const v1::CheckResponse& response, const Origin& origin) {
+  subject.version->counts->checks.Count(response.reason());
+  if (backend.decision_log == nullptr) return;
+  backend.decision_log->Record({.request = request,
+                                .response = response,
+                                .schema = subject.version->record.name,
+                                .caller = origin.CallerName(),
+                                .traceparent = origin.Traceparent()});
+}
+
 absl::StatusOr<v1::CheckResponse> Check(Backend& backend, const v1::CheckRequest& request,
                                         Context& context) {
   FOUREYES_ASSIGN_OR_RETURN(const Subject subject, FindSubject(backend, request, context));
   auto response = Ask(subject, &Monitor::Check, request, context.budget());
   if (response.ok() && !context.will_be_repeated()) {
-    subject.version->counts->checks.Count(response->reason());
+    Report(backend, subject, request, *response, context.origin());
   }
   return response;
 }
@@ -120,7 +132,7 @@ absl::StatusOr<v1::BatchCheckResponse> BatchCheck(Backend& backend,
   for (int item = 0; item < count && !context.will_be_repeated(); ++item) {
     const v1::BatchCheckResult& result = response.results(item);
     if (!result.has_response()) continue;
-    (*subjects[item])->version->counts->checks.Count(result.response().reason());
+    Report(backend, **subjects[item], request.checks(item), result.response(), context.origin());
   }
   return response;
 }

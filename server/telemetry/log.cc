@@ -35,7 +35,15 @@ bool NeedsEscape(char32_t code) {
 }
 
 std::string JsonString(std::string_view text) {
-  std::string json = "\"";
+  std::string json;
+  AppendJsonString(text, json);
+  return json;
+}
+
+}  // namespace
+
+void AppendJsonString(std::string_view text, std::string& json) {
+  json += '"';
   while (!text.empty()) {
     const std::optional<Character> next = FirstCharacter(text);
     if (!next) {
@@ -48,10 +56,8 @@ std::string JsonString(std::string_view text) {
     }
     text.remove_prefix(next ? next->bytes : 1);
   }
-  return json + '"';
+  json += '"';
 }
-
-}  // namespace
 
 Field::Field(std::string_view key, std::string_view text) : json_(Key(key) + JsonString(text)) {}
 

@@ -32,6 +32,9 @@ class Field {
   std::string json_;
 };
 
+// Appends `text`, which may hold any bytes, as a JSON string on one line.
+void AppendJsonString(std::string_view text, std::string& json);
+
 // Lines below this level are dropped. It starts as kInfo.
 void SetLogLevel(Level level);
 

@@ -21,8 +21,11 @@ prometheus::ClientMetric::Histogram DurationHistogram::Read() const {
 }
 
 void Scrape::AddCounter(const MetricName& metric, Labels labels, const Counter& counter) {
-  AddSeries(metric, prometheus::MetricType::Counter, std::move(labels)).counter.value =
-      static_cast<double>(counter.value());
+  AddCounter(metric, std::move(labels), static_cast<double>(counter.value()));
+}
+
+void Scrape::AddCounter(const MetricName& metric, Labels labels, double total) {
+  AddSeries(metric, prometheus::MetricType::Counter, std::move(labels)).counter.value = total;
 }
 
 void Scrape::AddGauge(const MetricName& metric, Labels labels, double value) {

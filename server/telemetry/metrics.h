@@ -58,6 +58,7 @@ using Labels = std::vector<prometheus::ClientMetric::Label>;
 class Scrape {
  public:
   void AddCounter(const MetricName& metric, Labels labels, const Counter& counter);
+  void AddCounter(const MetricName& metric, Labels labels, double total);
   void AddGauge(const MetricName& metric, Labels labels, double value);
   void AddHistogram(const MetricName& metric, Labels labels, const DurationHistogram& histogram);
 

@@ -37,6 +37,9 @@ class ServerProcess {
     variables.insert(variables.end(),
                      {"FOUREYES_LISTEN=127.0.0.1:0", "FOUREYES_METRICS_LISTEN=127.0.0.1:0",
                       "FOUREYES_STORE=memory"});
+    if (const char* options = std::getenv("TSAN_OPTIONS")) {
+      variables.push_back(std::string("TSAN_OPTIONS=") + options);
+    }
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_addopen(&actions, 2, log_path_.c_str(), O_WRONLY | O_CREAT, 0600);

@@ -60,7 +60,7 @@ class DispatcherTest : public ::testing::Test {
   }
 
   void Start() {
-    dispatcher = rpc::Dispatcher::Start("127.0.0.1:0", settings,
+    dispatcher = rpc::Dispatcher::Start("127.0.0.1:0", settings, *gate,
                                         {rpc::Route(rpc::Lane::kQuestion, ScriptedCheck, bench),
                                          rpc::Route(rpc::Lane::kAnalysis, ScriptedAnalysis, bench)})
                      .value();
@@ -116,6 +116,7 @@ class DispatcherTest : public ::testing::Test {
 
   Workbench bench;
   rpc::Settings settings = {.check_budget = kPatience * 2, .analysis_budget = kPatience * 2};
+  std::unique_ptr<access::Gate> gate = access::Gate::Create({}).value();
   std::unique_ptr<rpc::Dispatcher> dispatcher;
   std::shared_ptr<grpc::Channel> channel;
 };

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <grpcpp/security/server_credentials.h>
+#include <grpcpp/server_context.h>
+
+#include <memory>
+#include <optional>
+#include <shared_mutex>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "server/access/callers.h"
+#include "server/access/settings.h"
+#include "server/access/watched_files.h"
+
+namespace foureyes::access {
+
+class Certificates;
+
+// Decides who may make a call, from its connection and its headers alone. Thread-safe.
+class Gate {
+ public:
+  // Fails with INVALID_ARGUMENT for settings that cannot work, and for a faulty file.
+  static absl::StatusOr<std::unique_ptr<Gate>> Create(const Settings& settings);
+
+  bool authenticates() const { return settings_.authenticates(); }
+
+  // For one port. The gate must outlive its server.
+  std::shared_ptr<grpc::ServerCredentials> credentials() const;
+
+  // The caller, or null if the server authenticates nobody and so gives everybody every right.
+  // Fails with UNAUTHENTICATED or PERMISSION_DENIED, and always if `needed` is nothing.
+  absl::StatusOr<IdentityPtr> Admit(const grpc::ServerContextBase& call,
+                                    std::optional<Right> needed) const;
+
+  void Collect(telemetry::Scrape& scrape) const;
+
+ private:
+  explicit Gate(Settings settings);
+
+  absl::Status AdoptCallers(const WatchedFiles::Texts& texts);
+  absl::StatusOr<IdentityPtr> Identify(const grpc::ServerContextBase& call) const;
+  absl::StatusOr<IdentityPtr> IdentifyByToken(grpc::string_ref header) const;
+  absl::StatusOr<IdentityPtr> IdentifyByCertificate(const grpc::AuthContext& peer) const;
+
+  const Settings settings_;
+  // Null without TLS.
+  std::shared_ptr<Certificates> certificates_;
+  mutable std::shared_mutex mutex_;
+  Callers callers_;
+  // Null without a tokens file. Last, since it writes `callers_`.
+  std::unique_ptr<WatchedFiles> tokens_file_;
+};
+
+}  // namespace foureyes::access

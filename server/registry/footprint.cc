@@ -1,0 +1,59 @@
+#include "server/registry/footprint.h"
+
+#include <vector>
+
+#include "core/monitor/roster.h"
+
+namespace foureyes::registry {
+namespace {
+
+// With its metrics, and the positions in its flow that everyday use makes it remember.
+constexpr size_t kBytesOfASchema = size_t{64} << 10;
+// Its entries in the index and the roster, besides the text.
+constexpr size_t kBytesOfAUser = 128;
+constexpr size_t kBytesOfASlot = 1024;
+
+size_t BytesOf(const Expression& expression) {
+  size_t bytes = (expression.from.size() + expression.to.size()) * sizeof(StepId);
+  for (const Expression& part : expression.parts) bytes += sizeof part + BytesOf(part);
+  return bytes;
+}
+
+// The monitor indexes steps and teams again, so they count twice.
+size_t BytesOf(const Constraint& constraint) {
+  size_t numbers = constraint.steps.size() + constraint.released_by.size();
+  for (const std::vector<UserId>& team : constraint.teams) {
+    numbers += team.size() + sizeof team / sizeof(UserId);
+  }
+  return sizeof constraint + constraint.id.size() + constraint.description.size() +
+         2 * numbers * sizeof(UserId) + BytesOf(constraint.expression);
+}
+
+size_t BytesOf(const UserRelation& relation, int users) {
+  size_t numbers = users;
+  if (relation.kind() == UserRelation::Kind::kPairs) {
+    for (UserId user = 0; user < users; ++user) numbers += relation.Successors(user).size();
+  }
+  return 2 * numbers * sizeof(UserId);
+}
+
+}  // namespace
+
+size_t FootprintOf(const Model& model) {
+  const int users = model.users->size();
+  const size_t slots = model.step_of_slot.size();
+  size_t bytes = kBytesOfASchema + slots * kBytesOfASlot;
+  for (UserId user = 0; user < users; ++user) {
+    bytes += kBytesOfAUser + 2 * model.users->id(user).size();
+  }
+  // Two sets of users: those who are authorized, and those of them in the roster's pool.
+  for (const Step& step : model.steps)
+    bytes += 2 * (users / 8 + step.id.size()) + step.title.size();
+  for (const Constraint& constraint : model.constraints) bytes += BytesOf(constraint) + slots / 8;
+  for (const UserRelation* relation : monitor::RelationsOf(model)) {
+    bytes += BytesOf(*relation, users);
+  }
+  return bytes;
+}
+
+}  // namespace foureyes::registry

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <grpcpp/channel.h>
+
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "client/client.h"
+#include "tests/server/samples.h"
+#include "tests/server/test_server.h"
+
+namespace foureyes::server {
+
+using Code = absl::StatusCode;
+using Headers = std::vector<std::pair<std::string, std::string>>;
+using ::testing::HasSubstr;
+using ::testing::Not;
+
+inline constexpr char kCheckToken[] = "token-of-the-portal";
+inline constexpr char kClaimToken[] = "token-of-the-engine";
+inline constexpr char kAdminToken[] = "token-of-the-deployer";
+inline constexpr char kTokens[] = R"(portal check token-of-the-portal
+engine claim token-of-the-engine
+deployer admin token-of-the-deployer
+)";
+
+inline constexpr char kCheckPath[] = "/foureyes.v1.MonitorService/Check";
+
+// Sends any bytes to any method, and returns the first message that comes back.
+absl::StatusOr<std::string> SendBytes(const std::shared_ptr<grpc::Channel>& channel,
+                                      const std::string& path, const std::string& request,
+                                      const Headers& headers = {});
+
+client::Client ClientOf(const std::string& address, client::ClientOptions options = {});
+
+absl::Status RegisterWith(const client::Client& client, const std::string& document);
+
+}  // namespace foureyes::server

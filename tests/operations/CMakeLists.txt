@@ -1,6 +1,6 @@
 foureyes_test(operations
   SOURCES
-    callers_test.cc decision_log_test.cc rights_test.cc support.cc tls_test.cc
+    callers_test.cc decision_log_test.cc limits_test.cc rights_test.cc support.cc tls_test.cc
   LIBRARIES foureyes::client foureyes::rpc foureyes::server_process)
 
 # These need the command line, which is not worth a second build.

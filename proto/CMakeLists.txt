@@ -29,5 +29,6 @@ target_include_directories(foureyes_messages SYSTEM PUBLIC $<BUILD_INTERFACE:${g
 
 # Generated files repeat their static names, so they cannot share a translation unit.
 set_target_properties(foureyes_messages foureyes_services PROPERTIES UNITY_BUILD OFF)
-target_compile_options(foureyes_messages PRIVATE -w -O2)
-target_compile_options(foureyes_services PRIVATE -w -O1)
+# Instrumented code is slow to optimize.
+target_compile_options(foureyes_messages PRIVATE -w $<IF:$<BOOL:${FOUREYES_SANITIZE}>,-O0,-O2>)
+target_compile_options(foureyes_services PRIVATE -w $<IF:$<BOOL:${FOUREYES_SANITIZE}>,-O0,-O1>)

@@ -77,7 +77,7 @@ absl::StatusOr<IdentityPtr> Gate::Identify(const grpc::ServerContextBase& call) 
   return absl::UnauthenticatedError("this server needs the header `authorization: Bearer TOKEN`");
 }
 
-absl::StatusOr<IdentityPtr> Gate::IdentifyByToken(grpc::string_ref header) const {
+absl::StatusOr<IdentityPtr> Gate::IdentifyByToken(const grpc::string_ref& header) const {
   constexpr absl::string_view kScheme = "Bearer ";
   const absl::string_view value(header.data(), header.size());
   if (!absl::StartsWithIgnoreCase(value, kScheme)) {

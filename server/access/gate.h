@@ -40,7 +40,7 @@ class Gate {
 
   absl::Status AdoptCallers(const WatchedFiles::Texts& texts);
   absl::StatusOr<IdentityPtr> Identify(const grpc::ServerContextBase& call) const;
-  absl::StatusOr<IdentityPtr> IdentifyByToken(grpc::string_ref header) const;
+  absl::StatusOr<IdentityPtr> IdentifyByToken(const grpc::string_ref& header) const;
   absl::StatusOr<IdentityPtr> IdentifyByCertificate(const grpc::AuthContext& peer) const;
 
   const Settings settings_;

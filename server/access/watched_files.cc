@@ -80,7 +80,10 @@ void WatchedFiles::Watch(const std::stop_token& stop, Texts applied) {
 void WatchedFiles::Reload(const Texts& texts) {
   const absl::Status status = apply_(texts);
   sound_ = status.ok();
-  if (status.ok()) return telemetry::Log(telemetry::Level::kInfo, "reloaded", {{"files", kind_}});
+  if (status.ok()) {
+    telemetry::Log(telemetry::Level::kInfo, "reloaded", {{"files", kind_}});
+    return;
+  }
   telemetry::Log(telemetry::Level::kError, "reload failed",
                  {{"files", kind_}, {"error", std::string(status.message())}});
 }

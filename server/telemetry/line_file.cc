@@ -44,7 +44,10 @@ LineFile::~LineFile() {
 
 void LineFile::Append(std::string_view line) {
   const std::scoped_lock lock(mutex_);
-  if (waiting_.size() + line.size() >= room_) return dropped_.Add();
+  if (waiting_.size() + line.size() >= room_) {
+    dropped_.Add();
+    return;
+  }
   waiting_.append(line).push_back('\n');
 }
 

@@ -1,11 +1,6 @@
 #pragma once
 
-#include <grpcpp/channel.h>
-
-#include <memory>
 #include <string>
-#include <utility>
-#include <vector>
 
 #include "absl/status/statusor.h"
 #include "client/client.h"
@@ -15,7 +10,6 @@
 namespace foureyes::server {
 
 using Code = absl::StatusCode;
-using Headers = std::vector<std::pair<std::string, std::string>>;
 using ::testing::HasSubstr;
 using ::testing::Not;
 
@@ -28,11 +22,6 @@ deployer admin token-of-the-deployer
 )";
 
 inline constexpr char kCheckPath[] = "/foureyes.v1.MonitorService/Check";
-
-// Sends any bytes to any method, and returns the first message that comes back.
-absl::StatusOr<std::string> SendBytes(const std::shared_ptr<grpc::Channel>& channel,
-                                      const std::string& path, const std::string& request,
-                                      const Headers& headers = {});
 
 client::Client ClientOf(const std::string& address, client::ClientOptions options = {});
 

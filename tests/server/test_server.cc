@@ -2,6 +2,7 @@
 
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
+#include <grpcpp/support/sync_stream.h>
 
 #include <cstdlib>
 #include <iostream>
@@ -34,6 +35,24 @@ std::shared_ptr<grpc::Channel> Connect(const std::string& address) {
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   arguments.SetMaxReceiveMessageSize(-1);
   return grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(), arguments);
+}
+
+absl::StatusOr<std::string> SendBytes(const std::shared_ptr<grpc::Channel>& channel,
+                                      const std::string& path, const std::string& request,
+                                      const Headers& headers) {
+  grpc::ClientContext context;
+  context.set_deadline(std::chrono::system_clock::now() + kPatience);
+  for (const auto& [key, value] : headers) context.AddMetadata(key, value);
+  const std::unique_ptr<grpc::ClientReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer>> stream(
+      grpc::internal::ClientReaderWriterFactory<grpc::ByteBuffer, grpc::ByteBuffer>::Create(
+          channel.get(), {path.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING}, &context));
+  grpc::Slice bytes(request);
+  stream->WriteLast(grpc::ByteBuffer(&bytes, 1), {});
+  grpc::ByteBuffer response;
+  const bool answered = stream->Read(&response) && response.DumpToSingleSlice(&bytes).ok();
+  const grpc::Status status = stream->Finish();
+  if (answered) return std::string(bytes.begin(), bytes.end());
+  return absl::Status(static_cast<absl::StatusCode>(status.error_code()), status.error_message());
 }
 
 bool Eventually(const std::function<bool()>& condition) {

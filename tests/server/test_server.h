@@ -8,6 +8,8 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "foureyes/v1/monitor_service.grpc.pb.h"
@@ -24,6 +26,13 @@ Config TestConfig();
 
 // A channel with a connection of its own, no proxy and no limit on responses.
 std::shared_ptr<grpc::Channel> Connect(const std::string& address);
+
+using Headers = std::vector<std::pair<std::string, std::string>>;
+
+// Sends any bytes to any method, and returns the first message that comes back.
+absl::StatusOr<std::string> SendBytes(const std::shared_ptr<grpc::Channel>& channel,
+                                      const std::string& path, const std::string& request,
+                                      const Headers& headers = {});
 
 // Polls until `condition` holds. Returns false after kPatience.
 bool Eventually(const std::function<bool()>& condition);

@@ -16,23 +16,6 @@ using grpc::health::v1::HealthCheckRequest;
 using grpc::health::v1::HealthCheckResponse;
 using HealthStub = grpc::health::v1::Health::Stub;
 
-// Sends one message to any method, and returns the first that comes back.
-absl::StatusOr<std::string> Exchange(const TestServer& server, const std::string& path,
-                                     const std::string& request) {
-  grpc::ClientContext context;
-  const std::unique_ptr<grpc::ClientReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer>> stream(
-      grpc::internal::ClientReaderWriterFactory<grpc::ByteBuffer, grpc::ByteBuffer>::Create(
-          server.channel().get(), {path.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING},
-          &context));
-  grpc::Slice bytes(request);
-  stream->WriteLast(grpc::ByteBuffer(&bytes, 1), {});
-  grpc::ByteBuffer response;
-  const bool answered = stream->Read(&response) && response.DumpToSingleSlice(&bytes).ok();
-  const grpc::Status status = stream->Finish();
-  if (answered) return std::string(bytes.begin(), bytes.end());
-  return absl::Status(static_cast<absl::StatusCode>(status.error_code()), status.error_message());
-}
-
 TEST(Health, KnowsTheServerAndItsServices) {
   const TestServer server;
   for (const std::string service :
@@ -64,12 +47,12 @@ TEST(Reflection, ListsAndDescribesTheServices) {
   const TestServer server;
   const std::string path = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo";
   // Debian ships no stubs for reflection. Field 7 lists services, and field 4 asks for a symbol.
-  const std::string listed = Exchange(server, path, "\x3a\x01*").value();
+  const std::string listed = SendBytes(server.channel(), path, "\x3a\x01*").value();
   for (const std::string service :
        {"foureyes.v1.MonitorService", "foureyes.v1.SchemaService", "grpc.health.v1.Health"}) {
     EXPECT_THAT(listed, ::testing::HasSubstr(service));
     const std::string request = std::string{'\x22', static_cast<char>(service.size())} + service;
-    EXPECT_THAT(Exchange(server, path, request).value(), ::testing::HasSubstr("proto3"));
+    EXPECT_THAT(SendBytes(server.channel(), path, request).value(), ::testing::HasSubstr("proto3"));
   }
 }
 
@@ -79,7 +62,7 @@ TEST(Api, EveryMethodIsServedAndRefusesDamagedBytes) {
     const google::protobuf::ServiceDescriptor& service = *message->file()->service(0);
     for (int i = 0; i < service.method_count(); ++i) {
       const std::string path = "/" + service.full_name() + "/" + service.method(i)->name();
-      EXPECT_THAT(Exchange(server, path, "\xff"),
+      EXPECT_THAT(SendBytes(server.channel(), path, "\xff"),
                   FailsWith(absl::StatusCode::kInvalidArgument, "not a valid"))
           << path;
     }

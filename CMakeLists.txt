@@ -4,6 +4,8 @@ project(foureyes VERSION 0.1.0 DESCRIPTION "A reference monitor for workflows" L
 option(FOUREYES_BUILD_PROGRAMS "Build the server and the command line" ${PROJECT_IS_TOP_LEVEL})
 option(FOUREYES_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(FOUREYES_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(FOUREYES_INSTALL "Define what cmake --install and cpack take" ${PROJECT_IS_TOP_LEVEL})
+option(FOUREYES_FUZZ "Build the fuzzer; needs Clang" OFF)
 option(FOUREYES_WERROR "Treat warnings as errors" OFF)
 set(FOUREYES_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -14,12 +16,12 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 endif()
 
-include(cmake/targets.cmake)
-
 find_package(Threads REQUIRED)
 find_package(absl CONFIG REQUIRED)
 find_package(Protobuf REQUIRED)
 find_package(gRPC CONFIG REQUIRED)
+
+include(cmake/targets.cmake)
 
 add_subdirectory(proto)
 add_subdirectory(core)
@@ -40,4 +42,9 @@ endif()
 if(FOUREYES_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+
+if(FOUREYES_INSTALL)
+  include(cmake/install.cmake)
+  include(cmake/deb.cmake)
 endif()

@@ -1,5 +1,8 @@
 # The three kinds of target. Each folder is one library, so that a wrong dependency fails to link.
 
+# Without /proc, as in some container builds, protoc cannot find its own .proto files.
+set(foureyes_protoc protobuf::protoc -I${Protobuf_INCLUDE_DIRS})
+
 function(foureyes_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
@@ -25,6 +28,24 @@ function(foureyes_library name)
   add_library(foureyes::${name} ALIAS foureyes_${name})
   foureyes_configure(foureyes_${name})
   target_link_libraries(foureyes_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+  set_target_properties(foureyes_${name} PROPERTIES EXPORT_NAME ${name})
+  set_property(GLOBAL APPEND PROPERTY FOUREYES_LIBRARIES foureyes_${name})
+  if(FOUREYES_FUZZ)
+    target_compile_options(foureyes_${name} PRIVATE -fsanitize=fuzzer-no-link)
+  endif()
+endfunction()
+
+# foureyes_generated(TARGET OPTIMIZATION) marks a library as protoc's work.
+function(foureyes_generated target optimization)
+  # Generated files repeat their static names, so they cannot share a translation unit.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
+  if(FOUREYES_SANITIZE OR CMAKE_BUILD_TYPE STREQUAL "Debug")
+    set(optimization -O0)
+  endif()
+  target_compile_options(${target} PRIVATE -w ${optimization})
+  if(FOUREYES_FUZZ)
+    target_compile_options(${target} PRIVATE -fno-sanitize=fuzzer-no-link)
+  endif()
 endfunction()
 
 # foureyes_program(NAME SOURCES ... LIBRARIES ...) makes bin/NAME in the build folder.

@@ -10,13 +10,13 @@ foreach(file IN LISTS message_files service_files)
   set(stem ${generated}/foureyes/v1/${file})
   add_custom_command(
     OUTPUT ${stem}.pb.cc ${stem}.pb.h
-    COMMAND protobuf::protoc -I${CMAKE_CURRENT_SOURCE_DIR} --cpp_out=${generated} ${source}
+    COMMAND ${foureyes_protoc} -I${CMAKE_CURRENT_SOURCE_DIR} --cpp_out=${generated} ${source}
     DEPENDS ${source})
   list(APPEND message_sources ${stem}.pb.cc)
   if(file IN_LIST service_files)
     add_custom_command(
       OUTPUT ${stem}.grpc.pb.cc ${stem}.grpc.pb.h
-      COMMAND protobuf::protoc -I${CMAKE_CURRENT_SOURCE_DIR} --grpc_out=${generated}
+      COMMAND ${foureyes_protoc} -I${CMAKE_CURRENT_SOURCE_DIR} --grpc_out=${generated}
               --plugin=protoc-gen-grpc=$<TARGET_FILE:gRPC::grpc_cpp_plugin> ${source}
       DEPENDS ${source})
     list(APPEND service_sources ${stem}.grpc.pb.cc)
@@ -27,8 +27,5 @@ foureyes_library(messages SOURCES ${message_sources} PUBLIC protobuf::libprotobu
 foureyes_library(services SOURCES ${service_sources} PUBLIC foureyes::messages gRPC::grpc++)
 target_include_directories(foureyes_messages SYSTEM PUBLIC $<BUILD_INTERFACE:${generated}>)
 
-# Generated files repeat their static names, so they cannot share a translation unit.
-set_target_properties(foureyes_messages foureyes_services PROPERTIES UNITY_BUILD OFF)
-# Instrumented code is slow to optimize.
-target_compile_options(foureyes_messages PRIVATE -w $<IF:$<BOOL:${FOUREYES_SANITIZE}>,-O0,-O2>)
-target_compile_options(foureyes_services PRIVATE -w $<IF:$<BOOL:${FOUREYES_SANITIZE}>,-O0,-O1>)
+foureyes_generated(foureyes_messages -O2)
+foureyes_generated(foureyes_services -O1)

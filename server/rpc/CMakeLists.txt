@@ -1,7 +1,7 @@
 set(health ${PROJECT_BINARY_DIR}/generated/server/rpc/health)
 add_custom_command(
   OUTPUT ${health}.pb.cc ${health}.pb.h ${health}.grpc.pb.cc ${health}.grpc.pb.h
-  COMMAND protobuf::protoc -I${PROJECT_SOURCE_DIR} --cpp_out=${PROJECT_BINARY_DIR}/generated
+  COMMAND ${foureyes_protoc} -I${PROJECT_SOURCE_DIR} --cpp_out=${PROJECT_BINARY_DIR}/generated
           --grpc_out=${PROJECT_BINARY_DIR}/generated
           --plugin=protoc-gen-grpc=$<TARGET_FILE:gRPC::grpc_cpp_plugin>
           ${CMAKE_CURRENT_SOURCE_DIR}/health.proto
@@ -9,8 +9,7 @@ add_custom_command(
 foureyes_library(health_protocol
   SOURCES ${health}.pb.cc ${health}.grpc.pb.cc
   PUBLIC foureyes::messages gRPC::grpc++)
-set_target_properties(foureyes_health_protocol PROPERTIES UNITY_BUILD OFF)
-target_compile_options(foureyes_health_protocol PRIVATE -w -O1)
+foureyes_generated(foureyes_health_protocol -O1)
 
 foureyes_library(rpc
   SOURCES

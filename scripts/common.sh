@@ -30,6 +30,23 @@ configure_release() {
     -DFOUREYES_BUILD_TESTS=OFF "$@"
 }
 
+# configure_sanitized FOLDER SANITIZERS
+# With AddressSanitizer the compiler is Clang, so that the tests and the fuzzer share one build.
+configure_sanitized() {
+  local options=() flags=-Og
+  scripts/setup build test
+  if [[ $2 == *address* ]]; then
+    scripts/setup sanitize
+    options=(-DCMAKE_C_COMPILER=clang-19 -DCMAKE_CXX_COMPILER=clang++-19 -DFOUREYES_FUZZ=ON)
+    # Clang's -Og is -O1, and it reports a deprecated call inside libstdc++'s own stable_sort.
+    flags='-O0 -Wno-deprecated-declarations'
+  fi
+  # Instrumented code is slow to optimize, and line numbers are all that a report needs.
+  configure "$1" -DFOUREYES_SANITIZE="$2" -DCMAKE_BUILD_TYPE=Debug \
+    -DCMAKE_CXX_FLAGS_DEBUG="$flags -g1 -D_GLIBCXX_ASSERTIONS" "${options[@]}"
+  export UBSAN_OPTIONS=${UBSAN_OPTIONS:-print_stacktrace=1}
+}
+
 # run_tests FOLDER [CTEST_OPTION...]
 run_tests() {
   ctest --test-dir "$1" --parallel "$CMAKE_BUILD_PARALLEL_LEVEL" --output-on-failure \

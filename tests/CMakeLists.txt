@@ -2,6 +2,7 @@ find_package(GTest CONFIG REQUIRED)
 include(GoogleTest)
 
 add_subdirectory(core)
+add_subdirectory(fuzz)
 add_subdirectory(package)
 
 if(FOUREYES_BUILD_PROGRAMS)

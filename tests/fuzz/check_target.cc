@@ -1,0 +1,80 @@
+#include <algorithm>
+#include <string>
+
+#include "core/formats/read_schema.h"
+#include "tests/core/support/brute_force.h"
+#include "tests/core/support/random_schema.h"
+#include "tests/fuzz/edits.h"
+#include "tests/fuzz/properties.h"
+#include "tests/fuzz/targets.h"
+
+namespace foureyes::fuzz {
+namespace {
+
+struct Question {
+  v1::Schema schema;
+  v1::CheckRequest request;
+};
+
+Question RandomQuestion(Choices& choices) {
+  unsigned seed = 0;
+  for (int i = 0; i < 4; ++i) seed = (seed << 8) | choices.Below(256);
+  testing::Dice dice(seed);
+  const int level = choices.Below(5);
+  Question question;
+  question.schema = testing::RandomSchema(
+      dice,
+      {.branches = level > 0, .loops = level > 1, .relations = level > 2, .times = level > 3});
+  const auto mode = static_cast<v1::Mode>(1 + choices.Below(3));
+  question.request =
+      testing::RandomRequest(dice, question.schema, testing::BruteForce(question.schema), mode);
+  question.request.set_user(
+      question.schema.users(choices.Below(question.schema.users_size())).id());
+  question.request.set_explain(true);
+  question.request.set_include_plan(true);
+  return question;
+}
+
+// The brute-force model knows no roles, absences, default mode or case folding, and is slow.
+bool SuitsBruteForce(const Question& question) {
+  const v1::Schema& schema = question.schema;
+  int64_t executions = 0;
+  for (const v1::Step& step : schema.steps()) {
+    if (!step.roles().empty()) return false;
+    executions += std::max(step.times(), 1U);
+  }
+  const std::string bytes = schema.SerializeAsString() + question.request.SerializeAsString();
+  return executions <= 6 && std::ranges::none_of(schema.users(), &v1::User::absent) &&
+         schema.default_mode() == v1::MODE_UNSPECIFIED && bytes.find("U0") == std::string::npos;
+}
+
+}  // namespace
+
+void Check(std::string_view input) {
+  Choices choices(input);
+  Question question = RandomQuestion(choices);
+  const bool edited = choices.any_left();
+  while (choices.any_left()) {
+    if (choices.Below(3) == 0) {
+      Edit(question.request, choices);
+    } else {
+      Edit(question.schema, choices);
+    }
+  }
+
+  const auto model = Compile(question.schema);
+  if (!Accepted(model.status())) return;
+  const Monitors monitors(*model);
+  monitors.FollowPlan();
+  const std::string outcome = monitors.Check(question.request);
+  // The model does not check a request for unknown steps and the like, which only edits bring.
+  if (outcome == "UNKNOWN" || (outcome == "INVALID" && edited)) return;
+  if (!SuitsBruteForce(question)) return;
+
+  const std::string wanted = testing::BruteForce(question.schema).Check(question.request);
+  if (outcome == wanted) return;
+  Require(false, "the monitor's " + outcome + " is the model's " + wanted,
+          formats::WriteYaml(question.schema) + question.request.ShortDebugString());
+}
+
+}  // namespace foureyes::fuzz

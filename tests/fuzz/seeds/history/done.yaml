@@ -1,0 +1,3 @@
+- {step: create_order, user: alice}
+- step: approve_order
+  user: "cn=carol,dc=example"

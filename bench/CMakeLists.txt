@@ -15,3 +15,7 @@ foureyes_program(claims_bench
   SOURCES claims_bench.cc
   LIBRARIES foureyes::bench_support foureyes::client foureyes::postgres_cluster foureyes::store)
 add_dependencies(claims_bench foureyes-server)
+foureyes_program(soak
+  SOURCES soak.cc soak_mix.cc
+  LIBRARIES foureyes::bench_support foureyes::client foureyes::postgres_cluster)
+add_dependencies(soak foureyes-server)

@@ -43,7 +43,7 @@ Presence PresenceOf(const Expression& expression, const Logic& logic) {
 //   Value Start(bool all);                                            // All or any of nothing.
 //   void Add(bool all, Value& whole, Value part);
 template <typename Logic>
-typename Logic::Value BoundOf(const Expression& expression, Bound bound, Logic& logic) {
+Logic::Value BoundOf(const Expression& expression, Bound bound, Logic& logic) {
   const Presence whole = PresenceOf(expression, logic);
   // If no part of an `any` is sure, each of them may turn out to be the only one.
   const bool all = expression.all || whole != Presence::kSure;

@@ -13,7 +13,7 @@ namespace foureyes::directories {
 namespace {
 
 template <typename Item, typename Predicate>
-int EraseIf(google::protobuf::RepeatedPtrField<Item>& items, Predicate predicate) {
+int EraseIf(google::protobuf::RepeatedPtrField<Item>& items, const Predicate& predicate) {
   const int before = items.size();
   items.erase(std::remove_if(items.begin(), items.end(), predicate), items.end());
   return before - items.size();

@@ -23,7 +23,7 @@ size_t BytesOf(const Expression& expression) {
 size_t BytesOf(const Constraint& constraint) {
   size_t numbers = constraint.steps.size() + constraint.released_by.size();
   for (const std::vector<UserId>& team : constraint.teams) {
-    numbers += team.size() + sizeof team / sizeof(UserId);
+    numbers += team.size() + sizeof(std::vector<UserId>) / sizeof(UserId);
   }
   return sizeof constraint + constraint.id.size() + constraint.description.size() +
          2 * numbers * sizeof(UserId) + BytesOf(constraint.expression);

@@ -153,9 +153,9 @@ VersionPtr Registry::Settle(const VersionPtr& version, const std::function<bool(
   // Without a directory, the stored analysis stays true.
   Version settled = SettleVersion(*version, version->source != nullptr, budget).value_or(*version);
   settled.settled = true;
-  auto result = std::make_shared<const Version>(std::move(settled));
-  if (!stopping || !stopping()) catalog_.Replace(version, result);
-  return result;
+  auto replacement = std::make_shared<const Version>(std::move(settled));
+  if (!stopping || !stopping()) catalog_.Replace(/*old=*/version, replacement);
+  return replacement;
 }
 
 absl::StatusOr<Draft> Registry::CompileDraft(const formats::SchemaSource& source) {

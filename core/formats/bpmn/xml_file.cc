@@ -22,7 +22,7 @@ absl::StatusOr<std::string> DeclaredCodePage(std::string_view bytes, std::string
   head.resize(std::min(head.size(), head.find("?>")));
   const size_t open = head.find_first_of("\"'", head.find("encoding"));
   if (head.find("<?xml") == std::string::npos || open == std::string::npos) return "";
-  const std::string name = head.substr(open + 1, head.find(head[open], open + 1) - open - 1);
+  std::string name = head.substr(open + 1, head.find(head[open], open + 1) - open - 1);
   if (name.starts_with("utf") || name.ends_with("ascii")) return "";
   // The name comes from outside, so only plain converters are loaded.
   for (const std::string_view family : {"iso-8859-", "iso8859-", "latin", "windows-", "cp125",

@@ -50,7 +50,7 @@ class SqliteConnection final : public Connection {
     if (code == SQLITE_OK) {
       while ((code = sqlite3_step(prepared)) == SQLITE_ROW) rows.push_back(ReadRow(prepared));
     }
-    const absl::Status status = code == SQLITE_DONE ? absl::OkStatus() : Failure(code);
+    absl::Status status = code == SQLITE_DONE ? absl::OkStatus() : Failure(code);
     sqlite3_reset(prepared);
     if (!status.ok()) return status;
     return rows;

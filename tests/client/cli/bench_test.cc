@@ -13,17 +13,20 @@ class BenchTest : public CliTest {
   static constexpr const char* kFile = FOUREYES_SOURCE_DIR "/examples/review-loop.yaml";
 
   void SetUp() override {
-    ASSERT_EQ(Foureyes({"register", kFile, "--name", "loop", "--server", server_.address()}).code,
+    ASSERT_EQ(Foureyes({"register", kFile, "--name", "loop", "--server", address()}).code,
               ExitCode::kOk);
   }
 
+  std::string address() const { return server_.address(); }
+
+ private:
   server::TestServer server_;
 };
 
 TEST_F(BenchTest, SendsABoundedMixOfAllowsAndDenies) {
   google::protobuf::Struct report;
   ParseOutput(Foureyes({"bench", "loop", "--calls", "60", "--time", "1m", "--batch-size", "3",
-                        "--json", "--server", server_.address()}),
+                        "--json", "--server", address()}),
               report);
   const auto figure = [&](const std::string& method, const std::string& name) {
     return report.fields().at(method).struct_value().fields().at(name).number_value();
@@ -39,10 +42,9 @@ TEST_F(BenchTest, TakesThePeopleOfADirectory) {
   const std::string staff = Write("staff.yaml", "{name: staff, users: {ann: {roles: [clerk]}}}");
   const std::string order =
       Write("order.yaml", "{directory: staff, steps: {sign: {roles: [clerk]}}}");
-  ASSERT_EQ(Foureyes({"directories", "put", staff, "--server", server_.address()}).code,
-            ExitCode::kOk);
-  ASSERT_EQ(Foureyes({"register", order, "--server", server_.address()}).code, ExitCode::kOk);
-  EXPECT_THAT(Foureyes({"bench", "order", "--calls", "5", "--server", server_.address()}),
+  ASSERT_EQ(Foureyes({"directories", "put", staff, "--server", address()}).code, ExitCode::kOk);
+  ASSERT_EQ(Foureyes({"register", order, "--server", address()}).code, ExitCode::kOk);
+  EXPECT_THAT(Foureyes({"bench", "order", "--calls", "5", "--server", address()}),
               Prints(ExitCode::kOk, testing::HasSubstr("of the throughput of an empty call")));
 }
 
@@ -61,7 +63,7 @@ TEST_F(BenchTest, NoticesWrongDecisions) {
   load::Workload workload = load::MakeWorkload(monitor, blank, 40, 1, budget).value();
   workload.decisions.assign(workload.decisions.size(), v1::DECISION_DENY);
   const load::Method method = load::Method::kCheck;
-  const load::Tally tally = Drive({.address = server_.address()}, workload, {&method, 1},
+  const load::Tally tally = Drive({.address = address()}, workload, {&method, 1},
                                   {.time = std::chrono::minutes(1), .calls = 40})
                                 ->front();
   EXPECT_GT(tally.wrong, 0);

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/strings/str_cat.h"
 #include "core/formats/read_directory.h"
 #include "core/formats/read_schema.h"
 #include "core/monitor/monitor.h"
@@ -77,7 +78,7 @@ TEST_F(DirectoryTest, AnAttributeThatNobodyHasIsNeitherSameNorDifferent) {
   for (const std::string is : {"same", "different"}) {
     const std::string rule = "{relation: {from: a, to: b, is: " + is + ", attribute: site}}";
     EXPECT_EQ(ReasonFor("ann", "[" + rule + "]"), v1::REASON_VIOLATES_CONSTRAINT);
-    EXPECT_EQ(ReasonFor("ann", "[{any: [{not: " + rule + "}, " + rule + "]}]"),
+    EXPECT_EQ(ReasonFor("ann", absl::StrCat("[{any: [{not: ", rule, "}, ", rule, "]}]")),
               v1::REASON_UNSPECIFIED);
   }
   EXPECT_THAT(warnings, testing::Contains(HasSubstr("attribute \"site\"")));

@@ -66,7 +66,7 @@ TEST(StaffTable, NamesWhatIsUnclear) {
       {"user,role\n", "no users"},
       {"user,role\nann,a\n,b\n", "staff.csv:3: the row has no user"},
       {"user,role\nann,a;b\nben,\"Manager, Sales\"\n", "staff.csv:3: the roles have commas"},
-      {"user,site\nann,Oslo\nann,Rome\n", "staff.csv:3: user \"ann\" has \"site\" \"Rome\""},
+      {"user,site\nann,Oslo\nann,Rome\n", R"(staff.csv:3: user "ann" has "site" "Rome")"},
       {"user,role,absent\nann,a,soon\n", "is not yes or no"},
       {"user,role,manager\nann,a,Ben Berg\n", "# these managers are not among the users: \"Ben"},
       {"email,login,role\na@example.org,ann,a\n", "# column \"login\" is taken for user"},

@@ -93,9 +93,16 @@ class BareInserts {
     Require(connections_[0]->Run(sql::Statement(create)).status());
   }
 
+  // On a slow disk, a whole round would take minutes. The first few show how many fit in a second.
   double Measure() {
+    const int in_a_second = static_cast<int>(Insert(10 * kClients));
+    return Insert(std::clamp(2 * in_a_second, 10 * kClients, kPerRound));
+  }
+
+ private:
+  double Insert(int count) {
     const std::string body(100, 'x');
-    return RateOf(kPerRound, [&](int client, int /*item*/) {
+    return RateOf(count, [&](int client, int /*item*/) {
       const size_t index = client % connections_.size();
       const std::scoped_lock lock(locks_[index]);
       return connections_[index]
@@ -104,7 +111,6 @@ class BareInserts {
     });
   }
 
- private:
   std::vector<std::mutex> locks_;
   std::vector<std::unique_ptr<sql::Connection>> connections_;
   std::atomic<int> rows_ = 0;

@@ -88,9 +88,8 @@ absl::Status ReadChange(const ChangeOption& option, const std::string& value,
 }  // namespace
 
 DirectoryChangeFlags::DirectoryChangeFlags(Flags& flags) {
-  for (int i = 0; i < std::ssize(kChangeOptions); ++i) {
-    const ChangeOption& option = kChangeOptions[i];
-    const auto read = [&option, &changes = changes_[i]](const std::string& value) {
+  for (const ChangeOption& option : kChangeOptions) {
+    const auto read = [&option, &changes = changes_.emplace_back()](const std::string& value) {
       return ReadChange(option, value, *changes.Add());
     };
     flags.RepeatedOption(option.name, option.value, read, option.help);
@@ -99,7 +98,7 @@ DirectoryChangeFlags::DirectoryChangeFlags(Flags& flags) {
 
 absl::StatusOr<DirectoryChangeFlags::Changes> DirectoryChangeFlags::Make() const {
   Changes all;
-  for (const auto& [position, changes] : changes_) all.MergeFrom(changes);
+  for (const Changes& changes : changes_) all.MergeFrom(changes);
   if (all.empty()) return absl::InvalidArgumentError("give a change, such as --absent USER.");
   return all;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <map>
+#include <deque>
 
 #include "absl/status/statusor.h"
 #include "client/cli/flags.h"
@@ -19,8 +19,8 @@ class DirectoryChangeFlags {
   absl::StatusOr<Changes> Make() const;
 
  private:
-  // By the position of the option in the help.
-  std::map<int, Changes> changes_;
+  // For each option.
+  std::deque<Changes> changes_;
 };
 
 }  // namespace foureyes::cli

@@ -16,9 +16,6 @@ constexpr char kFromInstances[] =
 // `judged_version` is 0 for an instance that has no directory, or is over.
 constexpr char kIsStale[] = "(i.judged_version > 0 AND i.judged_version < d.version)";
 constexpr char kIsFresh[] = "(i.judged_version = 0 OR i.judged_version = d.version)";
-// CROSS JOIN makes SQLite start from the directories, and so use the index.
-constexpr char kFromStaleInstances[] =
-    " FROM foureyes_directories d CROSS JOIN foureyes_instances i WHERE i.directory = d.name AND ";
 
 absl::StatusOr<InstanceRecord> RecordIn(const sql::Row& row) {
   InstanceRecord record = {.revision = row[1].number,
@@ -129,9 +126,20 @@ absl::StatusOr<std::vector<InstanceRecord>> InstanceTable::List(const InstanceFi
 }
 
 absl::StatusOr<std::vector<InstanceRecord>> InstanceTable::ListStale(int most) {
-  sql::Statement select(kSelectRecord);
-  select.Add(kFromStaleInstances).Add(kIsStale).Add(" LIMIT ?", {most});
-  return RecordsIn(database_.Read(select));
+  FOUREYES_ASSIGN_OR_RETURN(
+      const sql::Rows directories,
+      database_.Read(
+          sql::Statement("SELECT name, version FROM foureyes_directories WHERE deleted = 0")));
+  // One at a time: as a join, PostgreSQL reads every running instance to find that none is stale.
+  for (const sql::Row& directory : directories) {
+    sql::Statement select(kSelectRecord);
+    select.Add(kFromInstances)
+        .Add(" WHERE i.directory = ? AND i.judged_version > 0 AND i.judged_version < ? LIMIT ?",
+             {directory[0].bytes, directory[1].number, most});
+    auto records = RecordsIn(database_.Read(select));
+    if (!records.ok() || !records->empty()) return records;
+  }
+  return std::vector<InstanceRecord>();
 }
 
 absl::StatusOr<std::vector<std::pair<std::string, uint32_t>>> InstanceTable::ListVersionsInUse(

@@ -30,7 +30,7 @@ enum class Lane : uint8_t {
 struct Method {
   const google::protobuf::MethodDescriptor* descriptor = nullptr;
   Lane lane = Lane::kQuestion;
-  // Leaves `request` as it is.
+  // Leaves `request` as it is, unless the lane is kAnalysis.
   std::function<absl::Status(grpc::ByteBuffer& request, Context&, grpc::ByteBuffer& response)>
       handle;
 };
@@ -52,6 +52,8 @@ Method Route(Lane lane, absl::StatusOr<Response> (*handler)(State&, const Reques
     google::protobuf::Arena arena(block, sizeof block);
     Request& request = *google::protobuf::Arena::CreateMessage<Request>(&arena);
     FOUREYES_RETURN_IF_ERROR(ParseRequest(lane, in, request));
+    // Such a call runs only once, and a large document needs the room.
+    if (lane == Lane::kAnalysis) in.Clear();
     const absl::StatusOr<Response> response = handler(state, request, context);
     if (!response.ok() || context.will_be_repeated()) return response.status();
     return SerializeResponse(*response, out);

@@ -44,6 +44,7 @@ absl::StatusOr<v1::RegisterSchemaResponse> RegisterSchema(Backend& backend,
   FOUREYES_ASSIGN_OR_RETURN(
       const registry::Draft draft,
       backend.registry.Prepare(source, request.allow_unsatisfiable(), context.budget()));
+  source = {};  // The message is many times the size of its bytes, and the store needs only those.
   // An analysis that was broken off may have missed a reason to refuse.
   if (context.interrupted()) {
     return absl::UnavailableError("the registration was interrupted, and changed nothing");

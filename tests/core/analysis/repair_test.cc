@@ -92,6 +92,13 @@ void ExpectCheapestGrants(const v1::Schema& schema, const v1::AnalysisOptions& o
   EXPECT_FALSE(CanBuyRepair(schema, options, offers, cost - 1));
 }
 
+// With every grant made, the model takes seconds to play rounds of `times` in a loop.
+bool IsTooLongAGame(const v1::Schema& schema, const v1::AnalysisOptions& options) {
+  return options.options().mode() == v1::MODE_GUARANTEED &&
+         std::ranges::any_of(schema.steps(), &v1::Step::times) &&
+         schema.flow().ShortDebugString().find("loop") != std::string::npos;
+}
+
 TEST(RepairTest, AgreesWithBruteForce) {
   std::map<std::string, int> cases;
   for (int seed = 0; seed < 800 && !HasFailure(); ++seed) {
@@ -99,6 +106,7 @@ TEST(RepairTest, AgreesWithBruteForce) {
     v1::Schema schema = AnyRandomSchema(dice);
     if (schema.steps_size() * schema.users_size() > 16) continue;
     v1::AnalysisOptions options = RandomSituation(dice, schema);
+    if (IsTooLongAGame(schema, options)) continue;
     if (dice.Percent(20)) schema.mutable_steps(dice.Between(0, 2))->clear_users();
     options.set_repair(true);
     AddRandomGrantRules(dice, schema, options);

@@ -147,14 +147,14 @@ void Registry::SettleAll(const std::function<bool()>& stopping) {
   }
 }
 
-VersionPtr Registry::Settle(const VersionPtr& version, const std::function<bool()>& stopping) {
-  if (version->settled) return version;
+VersionPtr Registry::Settle(const VersionPtr& old, const std::function<bool()>& stopping) {
+  if (old->settled) return old;
   Budget budget = NewBudget(stopping);
   // Without a directory, the stored analysis stays true.
-  Version settled = SettleVersion(*version, version->source != nullptr, budget).value_or(*version);
+  Version settled = SettleVersion(*old, old->source != nullptr, budget).value_or(*old);
   settled.settled = true;
   auto replacement = std::make_shared<const Version>(std::move(settled));
-  if (!stopping || !stopping()) catalog_.Replace(/*old=*/version, replacement);
+  if (!stopping || !stopping()) catalog_.Replace(old, replacement);
   return replacement;
 }
 

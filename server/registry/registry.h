@@ -91,7 +91,7 @@ class Registry {
                                   DirectoryCache& directories);
   VersionPtr HoldFault(Version version);
 
-  VersionPtr Settle(const VersionPtr& version, const std::function<bool()>& stopping);
+  VersionPtr Settle(const VersionPtr& old, const std::function<bool()>& stopping);
 
   // The latest version if it has this content, or else null.
   absl::StatusOr<VersionPtr> FindUnchanged(const std::string& name, const std::string& content);

@@ -2,7 +2,9 @@
 
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "core/monitor/conflict.h"
 #include "core/monitor/wording.h"
 
@@ -11,6 +13,31 @@ namespace foureyes::monitor {
 v1::Verdict ToMessage(Verdict verdict) {
   if (verdict == Verdict::kUnknown) return v1::VERDICT_UNKNOWN;
   return verdict == Verdict::kYes ? v1::VERDICT_YES : v1::VERDICT_NO;
+}
+
+v1::Reason ReasonFor(const Finding& finding) {
+  const bool outright = finding.kind == Finding::Kind::kBrokenConstraint ||
+                        finding.kind == Finding::Kind::kRepeatInRound;
+  return outright ? v1::REASON_VIOLATES_CONSTRAINT : v1::REASON_CANNOT_COMPLETE;
+}
+
+absl::Status Allow(const std::string& user, const std::string& step, v1::CheckResponse& response) {
+  response.set_decision(v1::DECISION_ALLOW);
+  response.set_message(absl::StrCat(Printable(user), " may do ", Printable(step), "."));
+  return absl::OkStatus();
+}
+
+absl::Status Deny(v1::Reason reason, std::string message, v1::CheckResponse& response) {
+  response.set_decision(v1::DECISION_DENY);
+  response.set_reason(reason);
+  response.set_message(std::move(message));
+  return absl::OkStatus();
+}
+
+void AnswerUnknown(v1::CheckResponse& response) {
+  response.set_decision(v1::DECISION_UNKNOWN);
+  response.set_reason(v1::REASON_BUDGET_EXHAUSTED);
+  response.set_message(kNoAnswerInTime);
 }
 
 void WritePlan(const Model& model, const Finding& finding,

@@ -5,11 +5,22 @@
 #include "absl/status/statusor.h"
 #include "core/monitor/judge.h"
 #include "foureyes/v1/decision.pb.h"
+#include "foureyes/v1/monitor_service.pb.h"
 
 // Findings in the terms of the API.
 namespace foureyes::monitor {
 
 v1::Verdict ToMessage(Verdict verdict);
+
+inline constexpr const char* kNoAnswerInTime = "The budget ran out before an answer was found.";
+
+// The reason of a deny for a finding that is not staffable.
+v1::Reason ReasonFor(const Finding& finding);
+
+// These write a decision. Allow and Deny return OK, so that a caller can end with them.
+absl::Status Allow(const std::string& user, const std::string& step, v1::CheckResponse& response);
+absl::Status Deny(v1::Reason reason, std::string message, v1::CheckResponse& response);
+void AnswerUnknown(v1::CheckResponse& response);
 
 // The plan of a staffable finding.
 void WritePlan(const Model& model, const Finding& finding,

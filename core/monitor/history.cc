@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/monitor/answers.h"
@@ -70,30 +69,6 @@ absl::StatusOr<std::string> BreachOf(const Monitor& monitor, ConstraintId id,
       situation, {.kind = monitor::Finding::Kind::kBrokenConstraint, .broken = id}, {}, false);
 }
 
-absl::Status Refuse(v1::Reason reason, std::string message, v1::CheckResponse& response) {
-  response.set_decision(v1::DECISION_DENY);
-  response.set_reason(reason);
-  response.set_message(std::move(message));
-  return absl::OkStatus();
-}
-
-absl::Status JudgeWholeHistory(monitor::Situation& situation, bool explain, Budget& budget,
-                               v1::CheckResponse& response) {
-  using Kind = monitor::Finding::Kind;
-  FOUREYES_ASSIGN_OR_RETURN(monitor::Finding finding, Judge(situation, budget));
-  if (finding.staffable()) {
-    response.set_decision(v1::DECISION_ALLOW);
-    return absl::OkStatus();
-  }
-  const bool outright =
-      finding.kind == Kind::kBrokenConstraint || finding.kind == Kind::kRepeatInRound;
-  FOUREYES_ASSIGN_OR_RETURN(const monitor::Explanation explanation,
-                            Explain(situation, std::move(finding), {.in_full = explain}, budget));
-  *response.mutable_constraint_ids() = explanation.blockage.constraint_ids();
-  return Refuse(outright ? v1::REASON_VIOLATES_CONSTRAINT : v1::REASON_CANNOT_COMPLETE,
-                explanation.blockage.message(), response);
-}
-
 absl::Status DecideReassignment(const Monitor& monitor, const v1::CheckRequest& request,
                                 int position, Budget& budget, const ConstraintSet& waived,
                                 v1::CheckResponse& response) {
@@ -106,11 +81,12 @@ absl::Status DecideReassignment(const Monitor& monitor, const v1::CheckRequest& 
   const StepId step = situation.history[position].step;
   const UserId user = situation.history[position].user;
   if (!model.steps[step].authorized.Contains(user)) {
-    return Refuse(v1::REASON_NOT_AUTHORIZED, monitor::DescribeUnauthorized(model, step, name),
-                  response);
+    return monitor::Deny(v1::REASON_NOT_AUTHORIZED,
+                         monitor::DescribeUnauthorized(model, step, name), response);
   }
   if (!situation.IsAvailable(user)) {
-    return Refuse(v1::REASON_USER_UNAVAILABLE, Printable(name) + " is unavailable.", response);
+    return monitor::Deny(v1::REASON_USER_UNAVAILABLE, Printable(name) + " is unavailable.",
+                         response);
   }
   for (const ConstraintId id : monitor.context().ConstraintsOn(step)) {
     if (waived.Contains(id) || model.constraints[id].released_by.empty()) continue;
@@ -118,11 +94,16 @@ absl::Status DecideReassignment(const Monitor& monitor, const v1::CheckRequest& 
                               BreachOf(monitor, id, request, position + 1, budget));
     if (breach.empty()) continue;
     if (request.explain()) response.add_constraint_ids(model.constraints[id].id);
-    return Refuse(v1::REASON_VIOLATES_CONSTRAINT, std::move(breach), response);
+    return monitor::Deny(v1::REASON_VIOLATES_CONSTRAINT, std::move(breach), response);
   }
-  response.set_message(
-      absl::StrCat(Printable(name), " may do ", Printable(model.steps[step].id), "."));
-  return JudgeWholeHistory(situation, request.explain(), budget, response);
+  FOUREYES_ASSIGN_OR_RETURN(monitor::Finding finding, Judge(situation, budget));
+  if (finding.staffable()) return monitor::Allow(name, model.steps[step].id, response);
+  const v1::Reason reason = ReasonFor(finding);
+  FOUREYES_ASSIGN_OR_RETURN(
+      const monitor::Explanation explanation,
+      Explain(situation, std::move(finding), {.in_full = request.explain()}, budget));
+  *response.mutable_constraint_ids() = explanation.blockage.constraint_ids();
+  return monitor::Deny(reason, explanation.blockage.message(), response);
 }
 
 bool Concerns(const Constraint& constraint, StepId step) {
@@ -147,9 +128,7 @@ absl::StatusOr<v1::CheckResponse> CheckReassignment(const Monitor& monitor,
   v1::CheckResponse response;
   absl::Status status = DecideReassignment(monitor, request, position, budget, waived, response);
   if (absl::IsDeadlineExceeded(status)) {
-    response.set_decision(v1::DECISION_UNKNOWN);
-    response.set_reason(v1::REASON_BUDGET_EXHAUSTED);
-    response.set_message("The budget ran out before an answer was found.");
+    monitor::AnswerUnknown(response);
   } else if (!status.ok()) {
     return status;
   }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/monitor/answers.h"
@@ -14,36 +13,29 @@
 namespace foureyes {
 namespace {
 
+using monitor::Deny;
 using monitor::Explanation;
 using monitor::Finding;
 using monitor::Question;
 using monitor::Situation;
 
-constexpr const char* kNoAnswerInTime = "The budget ran out before an answer was found.";
 constexpr const char* kMayNotBeMinimal =
     "The budget ran out: fewer constraints than those listed may give the same answer.";
 
-absl::Status Deny(v1::Reason reason, std::string message, v1::CheckResponse& response) {
-  response.set_decision(v1::DECISION_DENY);
-  response.set_reason(reason);
-  response.set_message(std::move(message));
-  return absl::OkStatus();
-}
-
 absl::Status DenyForFinding(Situation& situation, Finding finding, bool explain, Budget& budget,
                             v1::CheckResponse& response) {
-  const bool outright = finding.kind == Finding::Kind::kBrokenConstraint ||
-                        finding.kind == Finding::Kind::kRepeatInRound;
+  const v1::Reason reason = ReasonFor(finding);
   FOUREYES_ASSIGN_OR_RETURN(
       Explanation explanation,
       Explain(situation, std::move(finding), {.in_full = explain, .asked = true}, budget));
   v1::Blockage& blockage = explanation.blockage;
   if (explain && !blockage.minimal()) response.add_warnings(kMayNotBeMinimal);
-  if (!outright) response.set_some_path(monitor::ToMessage(explanation.some_path));
+  if (reason == v1::REASON_CANNOT_COMPLETE) {
+    response.set_some_path(monitor::ToMessage(explanation.some_path));
+  }
   response.mutable_constraint_ids()->Swap(blockage.mutable_constraint_ids());
   response.mutable_path()->Swap(blockage.mutable_path());
-  return Deny(outright ? v1::REASON_VIOLATES_CONSTRAINT : v1::REASON_CANNOT_COMPLETE,
-              std::move(*blockage.mutable_message()), response);
+  return Deny(reason, std::move(*blockage.mutable_message()), response);
 }
 
 absl::Status Decide(Question& question, const v1::CheckRequest& request, Budget& budget,
@@ -71,11 +63,8 @@ absl::Status Decide(Question& question, const v1::CheckRequest& request, Budget&
   if (!finding.staffable()) {
     return DenyForFinding(situation, std::move(finding), request.explain(), budget, response);
   }
-  response.set_decision(v1::DECISION_ALLOW);
-  response.set_message(
-      absl::StrCat(Printable(request.user()), " may do ", Printable(request.step()), "."));
   if (request.include_plan()) WritePlan(model, finding, *response.mutable_plan());
-  return absl::OkStatus();
+  return monitor::Allow(request.user(), request.step(), response);
 }
 
 absl::Status Plan(Question& question, const v1::FindPlanRequest& request, Budget& budget,
@@ -112,9 +101,7 @@ absl::StatusOr<v1::CheckResponse> Monitor::Check(const v1::CheckRequest& request
   Question question(*context_, request.options(), waived, budget);
   const absl::Status status = Decide(question, request, budget, *response);
   if (absl::IsDeadlineExceeded(status)) {
-    response->set_decision(v1::DECISION_UNKNOWN);
-    response->set_reason(v1::REASON_BUDGET_EXHAUSTED);
-    response->set_message(kNoAnswerInTime);
+    monitor::AnswerUnknown(*response);
   } else if (!status.ok()) {
     response = status;
   }
@@ -135,7 +122,7 @@ absl::StatusOr<v1::FindPlanResponse> Monitor::FindPlan(const v1::FindPlanRequest
   absl::Status status = Plan(question, request, budget, response);
   if (absl::IsDeadlineExceeded(status)) {
     response.set_verdict(v1::VERDICT_UNKNOWN);
-    response.set_message(kNoAnswerInTime);
+    response.set_message(monitor::kNoAnswerInTime);
   } else if (!status.ok()) {
     return status;
   }

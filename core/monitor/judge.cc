@@ -143,6 +143,11 @@ class Searcher {
 }  // namespace
 
 absl::StatusOr<Finding> Judge(Situation& situation, Budget& budget) {
+  // If the flow failed to find a run, an empty plan must not pass for one.
+  const flow::Futures& futures = *situation.futures;
+  if (!futures.empty() && futures.shortest().empty() && !futures.sets().Smallest().Empty()) {
+    return absl::InternalError("the flow has futures, but no run of one was found");
+  }
   std::optional<Finding> finding = JudgeAtSight(situation, budget);
   if (finding) return *std::move(finding);
   FOUREYES_RETURN_IF_ERROR(Spend(budget));

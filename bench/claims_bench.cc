@@ -43,7 +43,7 @@ steps:
   s4: {roles: [clerk], after: [s3]}
 constraints: [{separate: [s0, s1, s2]}, {separate: [s2, s3, s4]}, {bind: [s0, s4]}]
 )";
-constexpr int kRounds = 3;
+constexpr int kRounds = 5;
 constexpr int kClerks = 100;
 
 void Require(const absl::Status& status) {
@@ -130,67 +130,91 @@ void RegisterOrder(const client::Client& client) {
   Require(client.RegisterSchema(schema).status());
 }
 
-void StartInstances(const client::Client& client, int first, int end) {
-  RateOf(end - first, [&](int /*client*/, int item) {
+void StartInstances(const client::Client& client, int count) {
+  RateOf(count, [&](int /*client*/, int item) {
     v1::StartInstanceRequest request;
-    request.set_instance(InstanceId(first + item));
+    request.set_instance(InstanceId(item));
     request.set_schema("order");
     return client.StartInstance(request).status();
   });
 }
 
-// The instances are spread evenly from `first` to `end`, and taken in a shuffled order.
-double MeasureClaims(const client::Client& client, int first, int end, int step) {
+// The instances are spread evenly over all, and taken in a shuffled order.
+double MeasureClaims(const client::Client& client, int instances, int step) {
   constexpr int kCoprimeStride = 7919;
   return RateOf(kPerRound, [&](int /*client*/, int item) {
-    const int number = first + (item * kCoprimeStride % kPerRound * ((end - first) / kPerRound));
+    const int number = item * kCoprimeStride % kPerRound * (instances / kPerRound);
     v1::ClaimRequest request;
     request.set_instance(InstanceId(number));
     request.set_task(absl::StrCat("task-", step));
     request.set_step(absl::StrCat("s", step));
-    request.set_user(absl::StrCat("u", (number + step) % kClerks));
+    // The last step is bound to the first.
+    request.set_user(absl::StrCat("u", (number + step % (kRounds - 1)) % kClerks));
     const client::ClaimAnswer answer = client.Claim(request);
     const bool recorded = answer.allowed() && answer.response().changed();
     return recorded ? absl::OkStatus() : absl::InternalError(answer.message());
   });
 }
 
-void MeasureStore(const std::string& name, const std::string& location, int connections) {
-  const ChildServer server({"--store", location});
-  const client::Client client = client::Client::Create(server.options()).value();
-  BareInserts bare(location, connections);
-  RegisterOrder(client);
-  std::vector<double> medians;
-  for (const auto& [first, end] :
-       {std::pair(0, kFewInstances), std::pair(kFewInstances, kManyInstances)}) {
-    StartInstances(client, first, end);
-    std::vector<double> inserts;
-    std::vector<double> claims;
-    for (int round = 0; round < kRounds; ++round) {
-      inserts.push_back(bare.Measure());
-      claims.push_back(MeasureClaims(client, first, end, round));
-    }
-    const std::string label = absl::StrCat(name, ", ", end, " instances: ");
-    medians.push_back(MedianOf(claims));
-    PrintFigure(label + "bare inserts", MedianOf(inserts), "/s");
-    PrintFigure(label + "claims", medians.back(), "/s");
-    PrintFigure(label + "claims to bare inserts", medians.back() / MedianOf(inserts), "x",
-                ">= 0.5");
+// A server with a number of instances in its store, and the rates that it has shown.
+class Stand {
+ public:
+  Stand(const std::string& location, int instances)
+      : server_({"--store", location}),
+        client_(client::Client::Create(server_.options()).value()),
+        instances_(instances) {
+    RegisterOrder(client_);
+    StartInstances(client_, instances);
   }
-  PrintFigure(name + ": claims with many instances to those with few", medians[1] / medians[0], "x",
+
+  void Measure(int round) { rates_.push_back(MeasureClaims(client_, instances_, round)); }
+
+  // Returns the rate.
+  double Report(const std::string& name, double inserts) const {
+    const std::string label = absl::StrCat(name, ", ", instances_, " instances: claims");
+    PrintFigure(label, MedianOf(rates_), "/s");
+    PrintFigure(label + " to bare inserts", MedianOf(rates_) / inserts, "x", ">= 0.5");
+    return MedianOf(rates_);
+  }
+
+ private:
+  ChildServer server_;
+  client::Client client_;
+  int instances_;
+  std::vector<double> rates_;
+};
+
+// The three take turns, since a machine's speed drifts.
+void MeasureStore(const std::string& name, const std::function<std::string()>& new_store,
+                  int connections) {
+  Stand few(new_store(), kFewInstances);
+  const std::string location = new_store();
+  Stand many(location, kManyInstances);
+  BareInserts bare(location, connections);
+  std::vector<double> inserts;
+  for (int round = 0; round < kRounds; ++round) {
+    inserts.push_back(bare.Measure());
+    few.Measure(round);
+    many.Measure(round);
+  }
+  PrintFigure(name + ": bare inserts", MedianOf(inserts), "/s");
+  const double with_few = few.Report(name, MedianOf(inserts));
+  const double with_many = many.Report(name, MedianOf(inserts));
+  PrintFigure(name + ": claims with many instances to those with few", with_many / with_few, "x",
               "about 1");
 }
 
 void MeasureSqlite() {
   std::string folder = std::filesystem::temp_directory_path() / "foureyes-bench-XXXXXX";
   if (mkdtemp(folder.data()) == nullptr) throw std::runtime_error("cannot make " + folder);
-  MeasureStore("SQLite", "sqlite:" + folder + "/foureyes.db", 1);
+  int stores = 0;
+  MeasureStore("SQLite", [&] { return absl::StrCat("sqlite:", folder, "/", ++stores); }, 1);
   std::filesystem::remove_all(folder);
 }
 
 void MeasurePostgres() {
   server::PostgresCluster cluster;
-  MeasureStore("PostgreSQL", cluster.NewStore(), kClients);
+  MeasureStore("PostgreSQL", [&] { return cluster.NewStore(); }, kClients);
 }
 
 }  // namespace

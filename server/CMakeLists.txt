@@ -2,6 +2,7 @@ find_package(CLI11 CONFIG REQUIRED)
 find_package(prometheus-cpp CONFIG REQUIRED)
 find_package(spdlog CONFIG REQUIRED)
 
+add_subdirectory(base)
 add_subdirectory(telemetry)
 add_subdirectory(access)
 add_subdirectory(store)
@@ -18,5 +19,7 @@ target_compile_definitions(foureyes_server PRIVATE FOUREYES_VERSION="${PROJECT_V
 
 foureyes_program(foureyes-server
   SOURCES flags.cc main.cc
-  LIBRARIES foureyes::server foureyes::telemetry absl::synchronization absl::time CLI11::CLI11)
+  LIBRARIES
+    foureyes::server foureyes::server_base foureyes::telemetry absl::synchronization absl::time
+    CLI11::CLI11)
 target_compile_definitions(foureyes-server PRIVATE FOUREYES_VERSION="${PROJECT_VERSION}")

@@ -5,11 +5,11 @@
 #include <variant>
 
 #include "absl/synchronization/mutex.h"
+#include "server/base/allocator.h"
 #include "server/flags.h"
 #include "server/server.h"
 #include "server/telemetry/library_logs.h"
 #include "server/telemetry/log.h"
-#include "server/telemetry/process_memory.h"
 
 namespace foureyes::server {
 namespace {
@@ -63,7 +63,7 @@ int main(int argc, char** argv) {
   std::signal(SIGPIPE, SIG_IGN);
   // Past a limit on file size, a write must fail as it does on a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
-  telemetry::ConfigureAllocator();
+  server::ConfigureAllocator();
 
   const auto read = server::ReadFlags(argc, argv);
   if (const int* exit_code = std::get_if<int>(&read)) return *exit_code;

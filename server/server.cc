@@ -7,6 +7,7 @@
 #include "core/base/status_macros.h"
 #include "server/access/gate.h"
 #include "server/address.h"
+#include "server/base/allocator.h"
 #include "server/registry/registry.h"
 #include "server/registry/schema_folder.h"
 #include "server/rpc/dispatcher.h"
@@ -14,7 +15,6 @@
 #include "server/store/open_store.h"
 #include "server/telemetry/log.h"
 #include "server/telemetry/metrics_endpoint.h"
-#include "server/telemetry/process_memory.h"
 #include "server/telemetry/process_metrics.h"
 #include "server/upkeep.h"
 
@@ -68,7 +68,7 @@ struct Server::Parts {
       FOUREYES_RETURN_IF_ERROR(registry::RegisterFolder(config.schemas, backend->registry));
     }
     upkeep = std::make_unique<Upkeep>(*backend, config);
-    telemetry::ReturnFreedMemory();
+    ReturnFreedMemory();
     return absl::OkStatus();
   }
 

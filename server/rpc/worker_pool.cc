@@ -28,16 +28,18 @@ WorkerPool::WorkerPool(std::string name, int threads, int queue_size, Priority p
 WorkerPool::~WorkerPool() {
   const std::scoped_lock lock(mutex_);
   closing_ = true;
-  changed_.notify_all();
+  for (server::Wakeup* idle : std::exchange(idle_, {})) idle->Wake();
 }
 
 bool WorkerPool::Submit(Job* job) {
-  {
-    const std::scoped_lock lock(mutex_);
-    if (running_ + waiting_.size() >= capacity_) return false;
-    waiting_.push_back(job);
-  }
-  changed_.notify_one();
+  std::unique_lock lock(mutex_);
+  if (running_ + waiting_.size() >= capacity_) return false;
+  waiting_.push_back(job);
+  if (idle_.empty()) return true;
+  server::Wakeup* const idle = idle_.back();
+  idle_.pop_back();
+  lock.unlock();
+  idle->Wake();
   return true;
 }
 
@@ -63,10 +65,16 @@ void WorkerPool::Work(Priority priority) {
     // On Linux this concerns the calling thread alone. If it is refused, only latency suffers.
     [[maybe_unused]] const int niceness = nice(kLowPriorityNiceness);
   }
+  server::Wakeup wakeup;
   std::unique_lock lock(mutex_);
-  while (true) {
-    changed_.wait(lock, [this] { return closing_ || !waiting_.empty(); });
-    if (waiting_.empty()) return;
+  while (!closing_ || !waiting_.empty()) {
+    if (waiting_.empty()) {
+      idle_.push_back(&wakeup);
+      lock.unlock();
+      wakeup.Await();
+      lock.lock();
+      continue;
+    }
     Job* job = waiting_.front();
     waiting_.pop_front();
     ++running_;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <condition_variable>
 #include <cstdint>
 #include <deque>
 #include <mutex>
@@ -8,6 +7,7 @@
 #include <thread>
 #include <vector>
 
+#include "server/base/wakeup.h"
 #include "server/telemetry/metrics.h"
 
 namespace foureyes::rpc {
@@ -47,7 +47,8 @@ class WorkerPool {
   // The most jobs that run or wait.
   const size_t capacity_;
   mutable std::mutex mutex_;
-  std::condition_variable changed_;
+  // The last to fall asleep is woken first, as its caches are still warm.
+  std::vector<server::Wakeup*> idle_;
   std::deque<Job*> waiting_;
   size_t running_ = 0;
   bool closing_ = false;

@@ -12,4 +12,4 @@ foureyes_generated(foureyes_stored_messages -O2)
 foureyes_library(store
   SOURCES audit_table.cc columns.cc database.cc directory_table.cc instance_committer.cc
           instance_table.cc migrations.cc open_store.cc schema_table.cc
-  PUBLIC foureyes::sql foureyes::stored_messages foureyes::telemetry absl::time)
+  PUBLIC foureyes::server_base foureyes::sql foureyes::stored_messages foureyes::telemetry absl::time)

@@ -1,13 +1,13 @@
 #pragma once
 
-#include <condition_variable>
-#include <cstdint>
 #include <deque>
 #include <functional>
 #include <mutex>
 #include <span>
 #include <utility>
 #include <vector>
+
+#include "server/base/wakeup.h"
 
 namespace foureyes::store {
 
@@ -23,41 +23,21 @@ class Batcher {
 
   // Returns when the job is done, in a batch that began after this call did.
   void Do(Job& job) {
-    Waiter self(job);
+    Waiter self = {.job = job};
     std::unique_lock lock(mutex_);
     waiting_.push_back(&self);
     const bool must_wait = std::exchange(running_, true);
     lock.unlock();
-    if (!must_wait || self.Await() == Signal::kLead) Lead();
+    if (must_wait) self.wakeup.Await();
+    if (!self.done) Lead();
   }
 
  private:
-  enum class Signal : uint8_t { kNone, kDone, kLead };
-
-  // Each has a lock of its own, so that waking a batch is no stampede.
-  class Waiter {
-   public:
-    explicit Waiter(Job& job) : job_(job) {}
-
-    Job& job() { return job_; }
-
-    Signal Await() {
-      std::unique_lock lock(mutex_);
-      signalled_.wait(lock, [this] { return signal_ != Signal::kNone; });
-      return signal_;
-    }
-
-    void Wake(Signal signal) {
-      const std::scoped_lock lock(mutex_);
-      signal_ = signal;
-      signalled_.notify_one();
-    }
-
-   private:
-    Job& job_;
-    std::mutex mutex_;
-    std::condition_variable signalled_;
-    Signal signal_ = Signal::kNone;
+  // It is woken when its job is done, or else to lead.
+  struct Waiter {
+    Job& job;
+    bool done = false;
+    server::Wakeup wakeup;
   };
 
   // The leader is the first who waits.
@@ -67,17 +47,21 @@ class Batcher {
     std::unique_lock lock(mutex_);
     for (; !waiting_.empty() && batch.size() < kMostJobs; waiting_.pop_front()) {
       batch.push_back(waiting_.front());
-      jobs.push_back(&waiting_.front()->job());
+      jobs.push_back(&waiting_.front()->job);
     }
     lock.unlock();
     run_(jobs);
 
-    for (Waiter* follower : std::span(batch).subspan(1)) follower->Wake(Signal::kDone);
     lock.lock();
     running_ = !waiting_.empty();
     Waiter* const next = running_ ? waiting_.front() : nullptr;
     lock.unlock();
-    if (next != nullptr) next->Wake(Signal::kLead);
+    // First, so that the next batch does not wait while this one wakes.
+    if (next != nullptr) next->wakeup.Wake();
+    for (Waiter* follower : std::span(batch).subspan(1)) {
+      follower->done = true;
+      follower->wakeup.Wake();
+    }
   }
 
   const std::function<void(std::span<Job* const>)> run_;

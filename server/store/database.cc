@@ -32,10 +32,16 @@ absl::Status CheckMeta(const sql::Rows& rows) {
 
 }  // namespace
 
-absl::StatusOr<sql::Rows> Transaction::Query(const sql::Statement& statement) {
-  absl::StatusOr<sql::Rows> rows = connection_.Run(statement);
-  failed_ = failed_ || !rows.ok();
-  return rows;
+absl::StatusOr<std::vector<sql::Rows>> Transaction::RunQueued() {
+  auto results = connection_.RunTogether(std::exchange(queued_, {}));
+  failed_ = failed_ || !results.ok();
+  return results;
+}
+
+absl::StatusOr<sql::Rows> Transaction::Query(sql::Statement statement) {
+  Queue(std::move(statement));
+  FOUREYES_ASSIGN_OR_RETURN(std::vector<sql::Rows> results, RunQueued());
+  return std::move(results.back());
 }
 
 int64_t Transaction::Record(v1::AuditEntry entry) {
@@ -45,23 +51,26 @@ int64_t Transaction::Record(v1::AuditEntry entry) {
   return sequence_;
 }
 
-absl::Status Transaction::Begin(const sql::Dialect& dialect, int expected_entries) {
-  FOUREYES_RETURN_IF_ERROR(Execute(sql::Statement(dialect.begin)));
+absl::Status Transaction::Begin(const sql::Dialect& dialect, Foresight foresight) {
+  Queue(sql::Statement(dialect.begin));
   // The lock on this row is what makes writers take turns.
-  FOUREYES_ASSIGN_OR_RETURN(const sql::Rows meta,
-                            Query(sql::Statement("UPDATE foureyes_meta SET sequence = sequence + ? "
-                                                 "RETURNING format, generation, sequence",
-                                                 {expected_entries})));
+  Queue(
+      sql::Statement("UPDATE foureyes_meta SET sequence = sequence + ? "
+                     "RETURNING format, generation, sequence",
+                     {foresight.entries}));
+  if (foresight.first_query) Queue(*std::move(foresight.first_query));
+  FOUREYES_ASSIGN_OR_RETURN(std::vector<sql::Rows> results, RunQueued());
+  if (results.size() > 2) first_rows_ = std::move(results[2]);
+  const sql::Rows& meta = results[1];
   FOUREYES_RETURN_IF_ERROR(CheckMeta(meta));
   generation_ = written_generation_ = meta[0][1].number;
   written_sequence_ = meta[0][2].number;
-  sequence_ = written_sequence_ - expected_entries;
+  sequence_ = written_sequence_ - foresight.entries;
   return absl::OkStatus();
 }
 
-absl::Status Transaction::WriteEntries() {
-  if (entries_.empty()) return absl::OkStatus();
-  std::vector<std::string> serialized;
+void Transaction::QueueEntries(std::vector<std::string>& serialized) {
+  if (entries_.empty()) return;
   serialized.reserve(entries_.size());
   sql::Statement insert(
       "INSERT INTO foureyes_audit (sequence, entry_time, instance, schema_name, directory, entry) "
@@ -72,14 +81,15 @@ absl::Status Transaction::WriteEntries() {
         {static_cast<int64_t>(entry.sequence()), ToMicros(entry.time()), entry.instance(),
          entry.schema(), entry.directory(), serialized.emplace_back(entry.SerializeAsString())});
   }
-  return Execute(insert);
+  Queue(std::move(insert));
 }
 
 absl::Status Transaction::Commit() {
-  FOUREYES_RETURN_IF_ERROR(WriteEntries());
+  std::vector<std::string> serialized;
+  QueueEntries(serialized);
   if (generation_ != written_generation_ || sequence_ != written_sequence_) {
-    FOUREYES_RETURN_IF_ERROR(Execute(sql::Statement(
-        "UPDATE foureyes_meta SET generation = ?, sequence = ?", {generation_, sequence_})));
+    Queue(sql::Statement("UPDATE foureyes_meta SET generation = ?, sequence = ?",
+                         {generation_, sequence_}));
   }
   absl::Status status = Execute(sql::Statement("COMMIT"));
   if (status.ok()) return status;
@@ -110,12 +120,12 @@ absl::StatusOr<sql::Rows> Database::Read(const sql::Statement& statement) {
 }
 
 absl::Status Database::Write(absl::FunctionRef<absl::Status(Transaction&)> work,
-                             int expected_entries) {
+                             Foresight foresight) {
   const auto start = std::chrono::steady_clock::now();
   bool refused_by_work = false;
   absl::Status status = writer_.With([&](sql::Connection& connection) {
     Transaction transaction(connection);
-    absl::Status outcome = transaction.Begin(driver_.dialect, expected_entries);
+    absl::Status outcome = transaction.Begin(driver_.dialect, std::move(foresight));
     if (outcome.ok()) {
       outcome = work(transaction);
       refused_by_work = !outcome.ok() && !transaction.failed_;

@@ -3,6 +3,9 @@
 #include <atomic>
 #include <cstdint>
 #include <memory>
+#include <optional>
+#include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
@@ -13,13 +16,28 @@
 
 namespace foureyes::store {
 
+// What a transaction knows before it begins. Each part saves a wait for the database.
+struct Foresight {
+  // A guess at the number of its audit entries.
+  int entries = 1;
+  // To be run as soon as it has its turn.
+  std::optional<sql::Statement> first_query;
+};
+
 // The one write that is under way in the whole database, on any replica. So what it reads stays
 // true until it commits, and audit entries are numbered in the order of their commits. Nothing slow
 // may happen inside it.
 class Transaction {
  public:
-  absl::StatusOr<sql::Rows> Query(const sql::Statement& statement);
-  absl::Status Execute(const sql::Statement& statement) { return Query(statement).status(); }
+  absl::StatusOr<sql::Rows> Query(sql::Statement statement);
+  absl::Status Execute(sql::Statement statement) { return Query(std::move(statement)).status(); }
+
+  // Of Foresight::first_query.
+  sql::Rows TakeFirstRows() { return std::move(first_rows_); }
+
+  // Runs it with the next statement or the commit, which saves a wait for the database and fails in
+  // its place. What it borrows must live until then.
+  void Queue(sql::Statement statement) { queued_.push_back(std::move(statement)); }
 
   // Adds the entry to the audit log, with its time and sequence. Returns the sequence.
   int64_t Record(v1::AuditEntry entry);
@@ -33,11 +51,15 @@ class Transaction {
 
   explicit Transaction(sql::Connection& connection) : connection_(connection) {}
 
-  absl::Status Begin(const sql::Dialect& dialect, int expected_entries);
-  absl::Status WriteEntries();
+  absl::Status Begin(const sql::Dialect& dialect, Foresight foresight);
+  absl::StatusOr<std::vector<sql::Rows>> RunQueued();
+  // The statement borrows from `serialized`.
+  void QueueEntries(std::vector<std::string>& serialized);
   absl::Status Commit();
 
   sql::Connection& connection_;
+  std::vector<sql::Statement> queued_;
+  sql::Rows first_rows_;
   bool failed_ = false;
   int64_t generation_ = 0;
   int64_t sequence_ = 0;
@@ -57,9 +79,8 @@ class Database {
   // Sees every write that has returned.
   absl::StatusOr<sql::Rows> Read(const sql::Statement& statement);
 
-  // Commits durably if `work` succeeds. If the commit itself fails, it may still have happened. A
-  // right guess at the number of audit entries saves a statement.
-  absl::Status Write(absl::FunctionRef<absl::Status(Transaction&)> work, int expected_entries = 1);
+  // Commits durably if `work` succeeds. If the commit itself fails, it may still have happened.
+  absl::Status Write(absl::FunctionRef<absl::Status(Transaction&)> work, Foresight foresight = {});
 
   // As Transaction::generation.
   absl::StatusOr<int64_t> ReadGeneration();

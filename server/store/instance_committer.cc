@@ -35,14 +35,17 @@ struct InstanceRow {
 
 using InstanceRows = absl::flat_hash_map<std::string, InstanceRow>;
 
-absl::StatusOr<InstanceRows> ReadInstanceRows(Transaction& transaction,
-                                              std::span<const InstanceChange* const> changes) {
+sql::Statement SelectInstanceRows(std::span<const InstanceChange* const> changes) {
   sql::Statement select(
       "SELECT id, revision, state, judged_version, end_time FROM foureyes_instances WHERE id IN (");
   for (const InstanceChange* change : changes) {
     select.AddItem("?", {change->record->stored.instance().id()});
   }
-  FOUREYES_ASSIGN_OR_RETURN(sql::Rows found, transaction.Query(select.Add(")")));
+  select.Add(")");
+  return select;
+}
+
+InstanceRows InstanceRowsIn(sql::Rows found) {
   InstanceRows rows;
   for (sql::Row& row : found) {
     rows[std::move(row[0].bytes)] = {.revision = row[1].number,
@@ -53,25 +56,25 @@ absl::StatusOr<InstanceRows> ReadInstanceRows(Transaction& transaction,
 
 // SQLite rewrites the index of a column that is set, even to the value that it has. Most claims
 // change none, and so get a statement of their own.
-absl::Status WriteInstanceRows(Transaction& transaction, const InstanceRows& rows, bool reindex) {
+void QueueInstanceRows(Transaction& transaction, const InstanceRows& rows, bool reindex) {
   sql::Statement upsert(
       "INSERT INTO foureyes_instances (id, schema_name, schema_version, state, directory, "
       "judged_version, end_time, revision, body) VALUES ");
   for (const auto& [id, row] : rows) {
     if (row.instance == nullptr || row.reindex != reindex) continue;
     upsert.AddItem("(?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                   {id, row.instance->schema(), row.instance->version(), row.indexed.state,
-                    row.instance->directory(), row.indexed.judged_version, row.indexed.end_time,
-                    row.revision, *row.body});
+                   {row.instance->id(), row.instance->schema(), row.instance->version(),
+                    row.indexed.state, row.instance->directory(), row.indexed.judged_version,
+                    row.indexed.end_time, row.revision, *row.body});
   }
-  if (upsert.values().empty()) return absl::OkStatus();
+  if (upsert.values().empty()) return;
   upsert.Add(" ON CONFLICT (id) DO UPDATE SET revision = excluded.revision, body = excluded.body");
   if (reindex) {
     upsert.Add(
         ", state = excluded.state, judged_version = excluded.judged_version, "
         "end_time = excluded.end_time");
   }
-  return transaction.Execute(upsert);
+  transaction.Queue(std::move(upsert));
 }
 
 void ApplyChange(Transaction& transaction, const InstanceChange& change, const std::string& body,
@@ -99,7 +102,7 @@ absl::StatusOr<std::vector<bool>> InstanceCommitter::Commit(
     entries += change->entry ? 1 : 0;
   }
   const auto write = [&](Transaction& transaction) {
-    FOUREYES_ASSIGN_OR_RETURN(InstanceRows rows, ReadInstanceRows(transaction, changes));
+    InstanceRows rows = InstanceRowsIn(transaction.TakeFirstRows());
     for (size_t i = 0; i < changes.size(); ++i) {
       const InstanceRecord& record = *changes[i]->record;
       InstanceRow& row = rows[record.stored.instance().id()];
@@ -107,10 +110,11 @@ absl::StatusOr<std::vector<bool>> InstanceCommitter::Commit(
       committed[i] = current && row.revision == record.revision;
       if (committed[i]) ApplyChange(transaction, *changes[i], bodies[i], row);
     }
-    FOUREYES_RETURN_IF_ERROR(WriteInstanceRows(transaction, rows, /*reindex=*/false));
-    return WriteInstanceRows(transaction, rows, /*reindex=*/true);
+    for (const bool reindex : {false, true}) QueueInstanceRows(transaction, rows, reindex);
+    return absl::OkStatus();
   };
-  FOUREYES_RETURN_IF_ERROR(database_.Write(write, entries));
+  FOUREYES_RETURN_IF_ERROR(
+      database_.Write(write, {.entries = entries, .first_query = SelectInstanceRows(changes)}));
   return committed;
 }
 

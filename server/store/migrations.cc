@@ -31,7 +31,7 @@ constexpr char kToFormat1[] = R"(
   CREATE TABLE foureyes_instances (
     id {bytes} PRIMARY KEY, schema_name {bytes}, schema_version {number}, state {number},
     directory {bytes}, judged_version {number}, end_time {number}, revision {number},
-    body {bytes});
+    body {bytes}) {spare_room};
   CREATE INDEX foureyes_instances_by_schema ON foureyes_instances (schema_name, id);
   CREATE INDEX foureyes_instances_by_state ON foureyes_instances (state, schema_name, id);
   CREATE INDEX foureyes_instances_by_directory ON foureyes_instances (directory, judged_version)
@@ -80,7 +80,8 @@ absl::Status MigrateAndCommit(sql::Connection& connection, const sql::Dialect& d
   for (; format < kFormat; ++format) {
     const std::string script = absl::StrReplaceAll(
         kMigrations[format], {{"{number}", std::string(dialect.number) + " NOT NULL"},
-                              {"{bytes}", std::string(dialect.bytes) + " NOT NULL"}});
+                              {"{bytes}", std::string(dialect.bytes) + " NOT NULL"},
+                              {"{spare_room}", std::string(dialect.spare_room)}});
     for (const absl::string_view text : absl::StrSplit(script, ';')) {
       FOUREYES_RETURN_IF_ERROR(RunUnlessEmpty(connection, std::string(text)));
     }

@@ -1,6 +1,7 @@
 #include "server/store/sql/connection.h"
 
 #include "absl/strings/ascii.h"
+#include "core/base/status_macros.h"
 
 namespace foureyes::sql {
 
@@ -16,6 +17,14 @@ Statement& Statement::AddItem(std::string_view text, std::initializer_list<Value
   Add(text, values);
   in_list_ = true;
   return *this;
+}
+
+absl::StatusOr<std::vector<Rows>> Connection::RunTogether(std::span<const Statement> statements) {
+  std::vector<Rows> results;
+  for (const Statement& statement : statements) {
+    FOUREYES_ASSIGN_OR_RETURN(results.emplace_back(), Run(statement));
+  }
+  return results;
 }
 
 absl::Status StoreFailure(absl::StatusCode code, std::string_view cause) {

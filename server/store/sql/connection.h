@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -55,6 +56,8 @@ struct Dialect {
   // Column types.
   std::string_view number;
   std::string_view bytes;
+  // Follows the columns of a table whose rows change often. May be empty.
+  std::string_view spare_room;
   // Starts a transaction that will write.
   std::string_view begin;
   // Inside it, keeps out other servers that are creating tables. May be empty.
@@ -73,6 +76,10 @@ class Connection {
   // Each text is prepared once. Fails with RESOURCE_EXHAUSTED if the disk is full, with DATA_LOSS
   // for a damaged database, and otherwise with UNAVAILABLE.
   virtual absl::StatusOr<Rows> Run(const Statement& statement) = 0;
+
+  // The rows of each, or the first failure. They must be in a transaction, or begin one: a
+  // connection that does not wait for each answer leaves it to the database to refuse the rest.
+  virtual absl::StatusOr<std::vector<Rows>> RunTogether(std::span<const Statement> statements);
 
   // False if a new connection should take its place.
   virtual bool IsUsable() = 0;

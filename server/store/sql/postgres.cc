@@ -4,6 +4,7 @@
 #include <libpq-fe.h>
 #include <poll.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
@@ -23,6 +24,8 @@ constexpr int kBinaryFormat = 1;
 constexpr Dialect kPostgresDialect = {
     .number = "BIGINT",
     .bytes = "BYTEA",
+    // A new version of a row that fits in its page needs no new entries in the indexes.
+    .spare_room = "WITH (fillfactor = 70)",
     .begin = "BEGIN ISOLATION LEVEL READ COMMITTED",
     // "foureyes" in ASCII.
     .lock_tables = "SELECT pg_advisory_xact_lock(7381247448472708467)",
@@ -72,6 +75,24 @@ Rows RowsOf(const PGresult* result) {
   return rows;
 }
 
+// How many of these may share a sync: at least one. The server times out a replica that hangs in a
+// transaction only after a sync, so none may be left half sent, and libpq writes every 8 KiB.
+size_t CountInOneWrite(std::span<const Statement> statements) {
+  constexpr size_t kBytesOfAWrite = 8192;
+  constexpr size_t kBytesOfAStatement = 64;
+  constexpr size_t kBytesAroundAValue = 6;
+  size_t bytes = 0;
+  for (size_t count = 0; count < statements.size(); ++count) {
+    bytes += kBytesOfAStatement;
+    for (const Value& value : statements[count].values()) {
+      const auto* text = std::get_if<std::string_view>(&value);
+      bytes += kBytesAroundAValue + (text == nullptr ? sizeof(int64_t) : text->size());
+    }
+    if (bytes >= kBytesOfAWrite) return std::max<size_t>(count, 1);
+  }
+  return statements.size();
+}
+
 // Waits with poll, since libpq's own calls wait for ever for a server that hangs.
 class PostgresConnection final : public Connection {
  public:
@@ -84,6 +105,7 @@ class PostgresConnection final : public Connection {
     if (PQstatus(handle) != CONNECTION_OK || PQsetnonblocking(handle, 1) != 0) {
       return connection->Lost();
     }
+    if (PQenterPipelineMode(handle) == 0) return connection->Lost();
     PQsetNoticeProcessor(handle, [](void*, const char*) {}, nullptr);
     FOUREYES_RETURN_IF_ERROR(connection->Run(Statement(kPostgresSettings)).status());
     return connection;
@@ -92,10 +114,15 @@ class PostgresConnection final : public Connection {
   explicit PostgresConnection(PGconn* handle) : handle_(handle, &PQfinish) {}
 
   absl::StatusOr<Rows> Run(const Statement& statement) override {
+    FOUREYES_ASSIGN_OR_RETURN(std::vector<Rows> results, RunTogether({&statement, 1}));
+    return std::move(results.front());
+  }
+
+  absl::StatusOr<std::vector<Rows>> RunTogether(std::span<const Statement> statements) override {
     if (failed_) return StoreFailure(absl::StatusCode::kUnavailable, "the connection failed");
-    absl::StatusOr<Rows> rows = Execute(statement);
-    failed_ = !rows.ok();
-    return rows;
+    absl::StatusOr<std::vector<Rows>> results = Execute(statements);
+    failed_ = !results.ok();
+    return results;
   }
 
   // After any failure a new connection is the safest, as it may reach a new primary. An idle one
@@ -106,8 +133,23 @@ class PostgresConnection final : public Connection {
   }
 
  private:
-  absl::StatusOr<Rows> Execute(const Statement& statement) {
-    FOUREYES_ASSIGN_OR_RETURN(const std::string name, Prepare(statement));
+  absl::StatusOr<std::vector<Rows>> Execute(std::span<const Statement> statements) {
+    std::vector<std::string> names;
+    for (const Statement& statement : statements) {
+      FOUREYES_ASSIGN_OR_RETURN(names.emplace_back(), Prepare(statement));
+    }
+    int syncs = 0;
+    for (size_t next = 0; next < statements.size(); ++syncs) {
+      for (const size_t end = next + CountInOneWrite(statements.subspan(next)); next < end;
+           ++next) {
+        FOUREYES_RETURN_IF_ERROR(Send(names[next], statements[next]));
+      }
+      if (PQpipelineSync(handle_.get()) == 0) return Lost();
+    }
+    return Receive(syncs);
+  }
+
+  absl::Status Send(const std::string& name, const Statement& statement) {
     const int count = static_cast<int>(statement.values().size());
     std::vector<uint64_t> numbers(count);
     std::vector<const char*> data(count);
@@ -126,7 +168,7 @@ class PostgresConnection final : public Connection {
                             formats.data(), kBinaryFormat) == 0) {
       return Lost();
     }
-    return Receive();
+    return absl::OkStatus();
   }
 
   // Returns the statement's name.
@@ -140,24 +182,32 @@ class PostgresConnection final : public Connection {
     }
     if (PQsendPrepare(handle_.get(), entry->second.c_str(),
                       WithNumberedValues(statement.text()).c_str(), static_cast<int>(types.size()),
-                      types.data()) == 0) {
+                      types.data()) == 0 ||
+        PQpipelineSync(handle_.get()) == 0) {
       return Lost();
     }
-    FOUREYES_RETURN_IF_ERROR(Receive().status());
+    FOUREYES_RETURN_IF_ERROR(Receive(1).status());
     return entry->second;
   }
 
-  absl::StatusOr<Rows> Receive() {
+  absl::StatusOr<std::vector<Rows>> Receive(int syncs) {
     const Clock::time_point deadline = Clock::now() + kTimeout;
-    Rows rows;
-    while (true) {
+    std::vector<Rows> results;
+    while (syncs > 0) {
       FOUREYES_RETURN_IF_ERROR(AwaitResult(deadline));
       const Result result(PQgetResult(handle_.get()), &PQclear);
-      if (result == nullptr) return rows;
+      // Null follows each statement's result.
+      if (result == nullptr && PQstatus(handle_.get()) == CONNECTION_OK) continue;
       const ExecStatusType kind = PQresultStatus(result.get());
-      if (kind != PGRES_COMMAND_OK && kind != PGRES_TUPLES_OK) return Refusal(result.get());
-      rows = RowsOf(result.get());
+      if (kind == PGRES_PIPELINE_SYNC) {
+        --syncs;
+      } else if (kind == PGRES_COMMAND_OK || kind == PGRES_TUPLES_OK) {
+        results.push_back(RowsOf(result.get()));
+      } else {
+        return Refusal(result.get());
+      }
     }
+    return results;
   }
 
   absl::Status AwaitResult(Clock::time_point deadline) {

@@ -15,6 +15,7 @@ namespace {
 constexpr Dialect kSqliteDialect = {
     .number = "INTEGER",
     .bytes = "BLOB",
+    .spare_room = "",
     .begin = "BEGIN IMMEDIATE",
     .lock_tables = "",
     .find_meta_table = "SELECT 1 FROM sqlite_schema WHERE name = 'foureyes_meta'",
@@ -22,8 +23,11 @@ constexpr Dialect kSqliteDialect = {
     .set_up = "PRAGMA journal_mode = WAL",
 };
 
+// A checkpoint writes each page once however often it changed, so a long log keeps its cost for
+// each claim low in a large file too. A large cache gains nothing: readers lose theirs at each
+// commit.
 constexpr char kSqliteSettings[] =
-    "PRAGMA synchronous = FULL; PRAGMA cache_size = -16000; PRAGMA wal_autocheckpoint = 4000;"
+    "PRAGMA synchronous = FULL; PRAGMA cache_size = -2000; PRAGMA wal_autocheckpoint = 15000;"
     "PRAGMA journal_size_limit = 67108864";
 
 class SqliteConnection final : public Connection {

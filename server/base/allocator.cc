@@ -1,4 +1,4 @@
-#include "server/telemetry/process_memory.h"
+#include "server/base/allocator.h"
 
 #include <cstdlib>
 
@@ -6,7 +6,7 @@
 #include <malloc.h>
 #endif
 
-namespace foureyes::telemetry {
+namespace foureyes::server {
 
 void ConfigureAllocator() {
 #ifdef __GLIBC__
@@ -23,4 +23,4 @@ void ReturnFreedMemory() {
 #endif
 }
 
-}  // namespace foureyes::telemetry
+}  // namespace foureyes::server

@@ -1,0 +1,1 @@
+foureyes_library(server_base SOURCES allocator.cc PUBLIC Threads::Threads)

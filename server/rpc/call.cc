@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "server/base/allocator.h"
 #include "server/telemetry/log.h"
-#include "server/telemetry/process_memory.h"
 
 namespace foureyes::rpc {
 namespace {
@@ -24,6 +24,9 @@ constexpr size_t kMostQuickBytes = size_t{64} << 10;
 // weighs more, since there are enough of those to hold all that wait in their parsed form.
 constexpr size_t kMostPooledBytes = size_t{256} << 20;
 constexpr size_t kStoreRequestWeight = 16;
+
+// A caller that does not read would otherwise make the server keep any number of large answers.
+constexpr size_t kMostUnsentBytes = size_t{256} << 20;
 
 // A status travels in a header, with up to three bytes for each of these, and clients refuse
 // headers of more than 8 KiB.
@@ -75,7 +78,10 @@ Call::Call(Endpoint& endpoint, grpc::ServerCompletionQueue& queue)
   ++endpoint_.traffic.calls;
 }
 
-Call::~Call() { --endpoint_.traffic.calls; }
+Call::~Call() {
+  if (unsent_bytes_ != 0) endpoint_.traffic.unsent_bytes -= unsent_bytes_;
+  --endpoint_.traffic.calls;
+}
 
 void* Call::Expect(Event& event) {
   ++expected_events_;
@@ -161,10 +167,10 @@ void Call::Run() {
       .free_solver_slots = lane == Lane::kStore ? &endpoint_.traffic.free_solver_slots : nullptr};
   {
     Context context(Context::Attempt::kLast, limits, *this);
-    Handle(context);
+    lane == Lane::kExport ? Export(context) : Handle(context);
   }
   if (!needs_store_) request_.Clear();
-  if (lane == Lane::kAnalysis) telemetry::ReturnFreedMemory();
+  if (lane == Lane::kAnalysis || unsent_bytes_ > kMostQuickBytes) server::ReturnFreedMemory();
   grpc::Alarm& alarm = *worked_alarm_;
   grpc::ServerCompletionQueue* const queue = &queue_;
   has_run_.store(true, std::memory_order_release);
@@ -176,6 +182,18 @@ void Call::Handle(Context& context) {
   status_ = endpoint_.method.handle(request_, context, response_);
   needs_store_ = context.needs_store();
   endpoint_.stats.CountAttempt(context);
+}
+
+void Call::Export(Context& context) {
+  if (endpoint_.traffic.unsent_bytes >= kMostUnsentBytes) {
+    status_ = absl::ResourceExhaustedError(
+        "the server is overloaded: large answers wait for their callers to read them. Try again "
+        "later.");
+    return;
+  }
+  Handle(context);
+  unsent_bytes_ = response_.Length();
+  endpoint_.traffic.unsent_bytes += unsent_bytes_;
 }
 
 void Call::OnWorked(bool /*ok*/) {

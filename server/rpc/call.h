@@ -24,6 +24,8 @@ struct Traffic {
   std::atomic<int> calls = 0;
   // What the large requests in the pools count for.
   std::atomic<size_t> pooled_bytes = 0;
+  // Of the exports that their callers have yet to read.
+  std::atomic<size_t> unsent_bytes = 0;
   // Ends every solve.
   std::atomic<bool> stop_solving = false;
   // How many more hard solves may run on store threads.
@@ -88,6 +90,7 @@ class Call final : private WorkerPool::Job, private Origin {
   void FreeRoom();
   void Run() override;
   void Handle(Context& context);
+  void Export(Context& context);
   void Answer(const absl::Status& outcome);
 
   std::string CallerName() const override;
@@ -107,6 +110,7 @@ class Call final : private WorkerPool::Job, private Origin {
   // The one that it was last submitted to.
   WorkerPool* pool_ = nullptr;
   size_t pooled_bytes_ = 0;
+  size_t unsent_bytes_ = 0;
   // Publishes a worker's writes. gRPC's alarm does too, but ThreadSanitizer cannot see inside it.
   std::atomic<bool> has_run_ = false;
 

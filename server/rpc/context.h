@@ -62,6 +62,12 @@ class Context {
   // It must not outlive the context.
   registry::Caller caller();
 
+  // Counts a budget from caller() in the call's metrics. The last one says whether it overran.
+  void Account(const Budget& budget) {
+    accounted_effort_ += budget.effort();
+    accounted_overrun_ = budget.exhausted();
+  }
+
   // Whether this attempt's answer will be thrown away. If so, the handler must leave no trace.
   bool will_be_repeated() const {
     return needs_store_ || (attempt_ == Attempt::kFirst && exhausted());
@@ -71,7 +77,8 @@ class Context {
 
   bool used_budget() const { return budget_.has_value(); }
   bool exhausted() const { return budget_ && budget_->exhausted(); }
-  int64_t effort() const { return budget_ ? budget_->effort() : 0; }
+  bool overran() const { return (exhausted() || accounted_overrun_) && !interrupted(); }
+  int64_t effort() const { return accounted_effort_ + (budget_ ? budget_->effort() : 0); }
   Clock::time_point budget_start() const { return budget_start_; }
 
  private:
@@ -85,6 +92,8 @@ class Context {
   std::optional<Budget> budget_;
   Clock::time_point budget_start_;
   int64_t polls_ = 0;
+  int64_t accounted_effort_ = 0;
+  bool accounted_overrun_ = false;
   bool needs_store_ = false;
   bool holds_solver_slot_ = false;
 };

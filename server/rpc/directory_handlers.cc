@@ -63,7 +63,7 @@ std::vector<Method> DirectoryMethods(Backend& backend) {
   return {
       Route(Lane::kAnalysis, PutDirectory, backend),
       Route(Lane::kAnalysis, UpdateDirectory, backend),
-      Route(Lane::kStore, GetDirectory, backend),
+      Route(Lane::kExport, GetDirectory, backend),
       Route(Lane::kStore, ListDirectories, backend),
       Route(Lane::kStore, DeleteDirectory, backend),
   };

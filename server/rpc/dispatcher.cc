@@ -31,6 +31,8 @@ constexpr size_t kMostTransportBytes = size_t{512} << 20;
 // For each method and queue. gRPC holds further arrivals until one of these is free.
 constexpr int kAwaitedCalls = 16;
 
+constexpr int kExportThreads = 2;
+
 // After the drain time, for the last answers to reach callers that are slow to read.
 constexpr std::chrono::seconds kLastAnswersTime(2);
 
@@ -59,6 +61,7 @@ class QueueDispatcher final : public Dispatcher {
     pools_.try_emplace(Lane::kQuestion, "solver", settings.solver_threads, queue, kLow);
     pools_.try_emplace(Lane::kAnalysis, "analysis", settings.analysis_threads, queue, kLow);
     pools_.try_emplace(Lane::kStore, "store", settings.store_threads, queue, kNormal);
+    pools_.try_emplace(Lane::kExport, "export", kExportThreads, queue, kLow);
     for (Method& method : methods) {
       RawService& service = services_[method.descriptor->service()->full_name()];
       const int index = service.Add(*method.descriptor);

@@ -24,7 +24,9 @@ absl::StatusOr<Response> Change(Backend& backend, const Request& request, Contex
   FOUREYES_RETURN_IF_ERROR(
       backend.instances.Change(request.instance(), context.caller(), [&](instances::Edit& edit) {
         version = edit.subject().version();
-        FOUREYES_ASSIGN_OR_RETURN(response, Decide(edit, request));
+        absl::StatusOr<Response> decided = Decide(edit, request);
+        context.Account(edit.budget());
+        FOUREYES_ASSIGN_OR_RETURN(response, std::move(decided));
         return absl::OkStatus();
       }));
   if constexpr (std::is_same_v<Request, v1::ClaimRequest>) {

@@ -24,6 +24,8 @@ enum class Lane : uint8_t {
   kAnalysis,
   // Waits for the store.
   kStore,
+  // Answers with a whole schema or directory, which takes many times its size to build.
+  kExport,
 };
 
 // A unary method and its handler. Requests stay bytes until the thread that answers needs them.

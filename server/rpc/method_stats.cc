@@ -33,11 +33,10 @@ void MethodStats::CountCall(absl::StatusCode code, Clock::duration time) {
 }
 
 void MethodStats::CountAttempt(const Context& context) {
-  if (!context.used_budget()) return;
-  effort_.Add(context.effort());
+  if (context.effort() > 0) effort_.Add(context.effort());
   if (context.will_be_repeated()) return;
-  solver_time_.Observe(Clock::now() - context.budget_start());
-  if (context.exhausted() && !context.interrupted()) overruns_.Add();
+  if (context.used_budget()) solver_time_.Observe(Clock::now() - context.budget_start());
+  if (context.overran()) overruns_.Add();
 }
 
 void MethodStats::Collect(const google::protobuf::MethodDescriptor& method,

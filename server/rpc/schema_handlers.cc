@@ -3,9 +3,9 @@
 
 #include "core/formats/read_schema.h"
 #include "foureyes/v1/schema_service.pb.h"
+#include "server/base/allocator.h"
 #include "server/rpc/handlers.h"
 #include "server/rpc/paging.h"
-#include "server/telemetry/process_memory.h"
 
 namespace foureyes::rpc {
 namespace {
@@ -98,7 +98,7 @@ absl::StatusOr<v1::DeleteSchemaResponse> DeleteSchema(Backend& backend,
                                                       const v1::DeleteSchemaRequest& request,
                                                       Context& context) {
   FOUREYES_RETURN_IF_ERROR(backend.registry.Delete(request.name(), context.caller().name));
-  telemetry::ReturnFreedMemory();
+  server::ReturnFreedMemory();
   return v1::DeleteSchemaResponse();
 }
 
@@ -144,7 +144,7 @@ std::vector<Method> SchemaMethods(Backend& backend) {
   return {
       Route(Lane::kAnalysis, RegisterSchema, backend),
       Route(Lane::kAnalysis, AnalyzeSchema, backend),
-      Route(Lane::kStore, GetSchema, backend),
+      Route(Lane::kExport, GetSchema, backend),
       Route(Lane::kStore, ListSchemas, backend),
       Route(Lane::kStore, DeleteSchema, backend),
   };

@@ -30,7 +30,7 @@ configure_release() {
     -DFOUREYES_BUILD_TESTS=OFF "$@"
 }
 
-# configure_sanitized FOLDER SANITIZERS
+# configure_sanitized FOLDER SANITIZERS [CLANG_OPTIMIZATION]
 # With AddressSanitizer the compiler is Clang, so that the tests and the fuzzer share one build.
 configure_sanitized() {
   local options=() flags=-Og
@@ -39,7 +39,7 @@ configure_sanitized() {
     scripts/setup sanitize
     options=(-DCMAKE_C_COMPILER=clang-19 -DCMAKE_CXX_COMPILER=clang++-19 -DFOUREYES_FUZZ=ON)
     # Clang's -Og is -O1, and it reports a deprecated call inside libstdc++'s own stable_sort.
-    flags='-O0 -Wno-deprecated-declarations'
+    flags="${3:--O0} -Wno-deprecated-declarations"
   fi
   # Instrumented code is slow to optimize, and line numbers are all that a report needs.
   configure "$1" -DFOUREYES_SANITIZE="$2" -DCMAKE_BUILD_TYPE=Debug \

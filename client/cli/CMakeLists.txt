@@ -20,9 +20,7 @@ foureyes_library(cli
     commands/plan.cc
     commands/register.cc
     commands/replay.cc
-    commands/schemas_delete.cc
-    commands/schemas_list.cc
-    commands/schemas_show.cc
+    commands/schemas.cc
     commands/solve.cc
     commands/table.cc
     commands/tasks.cc
@@ -46,11 +44,10 @@ foureyes_library(cli
     value_readers.cc
     wording.cc
   PUBLIC foureyes::base foureyes::messages
-  PRIVATE foureyes::client foureyes::core foureyes::formats foureyes::load absl::str_format absl::time CLI11::CLI11)
-target_link_libraries(foureyes_cli PRIVATE foureyes::csv foureyes::drawing foureyes::replay foureyes::staff_table)
+  PRIVATE
+    foureyes::client foureyes::core foureyes::csv foureyes::drawing foureyes::formats foureyes::load
+    foureyes::replay foureyes::staff_table absl::str_format absl::time CLI11::CLI11)
 target_compile_definitions(foureyes_cli PRIVATE FOUREYES_VERSION="${PROJECT_VERSION}")
-# Each file would otherwise parse protobuf's headers again.
-set_target_properties(foureyes_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 foureyes_program(foureyes SOURCES main.cc LIBRARIES foureyes::cli absl::synchronization)
 if(FOUREYES_STATIC_CLI AND CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT FOUREYES_SANITIZE)

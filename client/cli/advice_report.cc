@@ -28,8 +28,9 @@ std::string DescribeTolerance(const v1::Resiliency& resiliency) {
 }
 
 std::string DescribeChanges(const v1::Repair& repair) {
-  if (repair.verdict() == v1::VERDICT_NO)
+  if (repair.verdict() == v1::VERDICT_NO) {
     return "none: neither grants nor dropped constraints help";
+  }
   if (repair.verdict() != v1::VERDICT_YES) return "unknown";
   std::vector<std::string> changes;
   if (!repair.dropped_constraints().empty()) {
@@ -72,8 +73,9 @@ void PrintRepair(const v1::Repair& repair, Console& console) {
   for (const v1::Assignment& grant : repair.grants()) {
     console.Line(absl::StrCat("  authorize ", grant.user(), " for ", grant.step()));
   }
-  if (repair.plan().empty() || repair.grants_size() + repair.dropped_constraints_size() == 0)
+  if (repair.plan().empty() || repair.grants_size() + repair.dropped_constraints_size() == 0) {
     return;
+  }
   console.Line("  a plan after that:");
   PrintPlan(repair.plan(), "    ", console);
 }

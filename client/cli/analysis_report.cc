@@ -65,8 +65,9 @@ void PrintAnalysis(const v1::Analysis& analysis, Console& console) {
   if (analysis.has_resiliency()) PrintResiliency(analysis.resiliency(), console);
   if (!analysis.has_lint()) return;
   PrintLint(analysis.lint(), console);
-  if (analysis.some_path() == v1::VERDICT_NO)
+  if (analysis.some_path() == v1::VERDICT_NO) {
     console.Line("  lint can say more once a path can be staffed");
+  }
 }
 
 }  // namespace foureyes::cli

@@ -12,17 +12,6 @@ namespace foureyes::cli {
 namespace {
 
 // Printable, except that nothing is cut: an answer must hold whole ids.
-std::string PrintableInFull(std::string_view text) {
-  std::string result;
-  while (!text.empty()) {
-    const std::optional<Character> next = FirstCharacter(text);
-    const size_t bytes = next ? next->bytes : 1;
-    result += Printable(text.substr(0, bytes));
-    text.remove_prefix(bytes);
-  }
-  return result;
-}
-
 size_t CountCharacters(std::string_view utf8) {
   return std::ranges::count_if(utf8, [](char byte) { return (byte & 0xC0) != 0x80; });
 }

@@ -89,18 +89,16 @@ absl::Status ReadChange(const ChangeOption& option, const std::string& value,
 
 DirectoryChangeFlags::DirectoryChangeFlags(Flags& flags) {
   for (const ChangeOption& option : kChangeOptions) {
-    const auto read = [&option, &changes = changes_.emplace_back()](const std::string& value) {
-      return ReadChange(option, value, *changes.Add());
+    const auto read = [this, &option](const std::string& value) {
+      return ReadChange(option, value, *changes_.Add());
     };
     flags.RepeatedOption(option.name, option.value, read, option.help);
   }
 }
 
 absl::StatusOr<DirectoryChangeFlags::Changes> DirectoryChangeFlags::Make() const {
-  Changes all;
-  for (const Changes& changes : changes_) all.MergeFrom(changes);
-  if (all.empty()) return absl::InvalidArgumentError("give a change, such as --absent USER.");
-  return all;
+  if (changes_.empty()) return absl::InvalidArgumentError("give a change, such as --absent USER.");
+  return changes_;
 }
 
 }  // namespace foureyes::cli

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <deque>
-
 #include "absl/status/statusor.h"
 #include "client/cli/flags.h"
 #include "foureyes/v1/directory_service.pb.h"
@@ -15,12 +13,11 @@ class DirectoryChangeFlags {
 
   explicit DirectoryChangeFlags(Flags& flags);
 
-  // In the order of the help, whatever that of the command line. Fails if there is none.
+  // In the order of the command line. Fails if there is none.
   absl::StatusOr<Changes> Make() const;
 
  private:
-  // For each option.
-  std::deque<Changes> changes_;
+  Changes changes_;
 };
 
 }  // namespace foureyes::cli

@@ -4,8 +4,9 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
-#include "client/cli/schema_file.h"
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
+#include "core/formats/load_document.h"
 #include "core/model/directory.h"
 
 namespace foureyes::cli {
@@ -45,8 +46,13 @@ DirectoryFile::DirectoryFile(Flags& flags) {
 }
 
 absl::StatusOr<formats::StaffTable> DirectoryFile::Parse() const {
-  FOUREYES_ASSIGN_OR_RETURN(const v1::Document document, LoadFile(path_));
+  FOUREYES_ASSIGN_OR_RETURN(const v1::Document document, formats::LoadFile(path_));
   if (is_table_ || IsTableName(path_)) return formats::ReadStaffTable(document, options_);
+  if (options_ != formats::StaffTableOptions()) {
+    return absl::InvalidArgumentError(
+        "the options for columns, separators and the encoding are only for a table. If " +
+        Quoted(path_) + " is one, give --csv.");
+  }
   FOUREYES_ASSIGN_OR_RETURN(formats::DirectorySource source, formats::ReadDirectory(document));
   return formats::StaffTable{.source = std::move(source), .tells_absences = true};
 }
@@ -56,7 +62,8 @@ absl::StatusOr<formats::StaffTable> DirectoryFile::Read(Console& console) const 
   v1::Directory& directory = staff.source.directory;
   for (const std::string& warning : staff.source.warnings) console.Warning(warning);
   if (!base_path_.empty()) {
-    FOUREYES_ASSIGN_OR_RETURN(const auto base, DirectoryFile(base_path_).Read(console));
+    FOUREYES_ASSIGN_OR_RETURN(auto base, DirectoryFile(base_path_).Read(console));
+    base.source.directory.clear_name();
     directory.MergeFrom(base.source.directory);
   }
   if (!name_.empty()) directory.set_name(name_);

@@ -3,6 +3,7 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <optional>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/text.h"
@@ -19,11 +20,25 @@ std::string DescribeMisuse(const CLI::App& app, const CLI::ParseError& error) {
     if (!extra.starts_with("-")) return absl::StrCat(Quoted(extra), " is one argument too many.");
     std::vector<std::string> options;
     for (const CLI::Option* option : app.get_options()) options.push_back(option->get_name());
-    const std::vector<std::string_view> names(options.begin(), options.end());
     const std::string name = extra.substr(0, extra.find('='));
-    return absl::StrCat("there is no option ", Quoted(name), ".", DidYouMean(name, names));
+    return absl::StrCat("there is no option ", Quoted(name), ".", DidYouMeanOneOf(name, options));
   }
   return absl::StrCat(error.what(), ".");
+}
+
+// The first option that lacks its value, as after an empty shell variable. CLI11 would take the
+// next argument for it, and so drop an option such as --dry-run in silence.
+std::optional<std::string> FindOptionWithoutValue(const CLI::App& app,
+                                                  std::span<const std::string> arguments) {
+  for (size_t i = 0; i < arguments.size() && arguments[i] != "--"; ++i) {
+    if (!arguments[i].starts_with("--")) continue;
+    std::string name = arguments[i].substr(0, arguments[i].find('='));
+    const CLI::Option* option = app.get_option_no_throw(name);
+    if (option == nullptr || option->get_items_expected_max() == 0) continue;
+    const bool option_follows = i + 1 < arguments.size() && arguments[i + 1].starts_with("--");
+    if (arguments[i] == name + "=" || (arguments[i] == name && option_follows)) return name;
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -68,7 +83,8 @@ void Flags::RepeatedOption(const std::string& name, const std::string& value, Va
                            const std::string& help) {
   app_->add_option(name, Callback(name, std::move(read)), help + " (repeatable)")
       ->option_text(value)
-      ->take_all();
+      ->take_all()
+      ->trigger_on_parse();
 }
 
 void Flags::Example(const std::string& arguments) {
@@ -78,6 +94,10 @@ void Flags::Example(const std::string& arguments) {
 std::string Flags::Help() const { return absl::StrCat(app_->help(), "Example:\n", examples_); }
 
 absl::Status Flags::Parse(std::span<const std::string> arguments) {
+  if (const std::optional<std::string> option = FindOptionWithoutValue(*app_, arguments)) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        *option, " needs a value. Write one that starts with -- as ", *option, "=VALUE."));
+  }
   try {
     app_->parse(std::vector<std::string>(arguments.rbegin(), arguments.rend()));
   } catch (const CLI::ParseError& error) {

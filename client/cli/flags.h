@@ -38,7 +38,8 @@ class Flags {
   void Option(const std::string& name, const std::string& value, ValueReader read,
               const std::string& help, const std::string& variable = "");
 
-  // Any number of times. The values are read in order.
+  // Any number of times. The values of all such options are read in the order in which they are
+  // given.
   void RepeatedOption(const std::string& name, const std::string& value, ValueReader read,
                       const std::string& help);
 

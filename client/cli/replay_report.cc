@@ -11,6 +11,7 @@
 #include "core/formats/csv/table_writer.h"
 #include "core/formats/enum_word.h"
 #include "core/formats/read_schema.h"
+#include "core/formats/write_yaml.h"
 
 namespace foureyes::cli {
 namespace {
@@ -110,9 +111,10 @@ std::string FindingsAsCsv(const v1::ReplayReport& report) {
       {"kind", "case", "line", "time", "step", "user", "constraints", "reason", "message"});
   for (const ReplayFinding& finding : report.findings()) {
     const bool has_reason = finding.reason() != v1::REASON_UNSPECIFIED;
-    table.AddRow({formats::EnumWord(finding.kind()), finding.case_id(),
-                  absl::StrCat(finding.line()), finding.time(), finding.step(), finding.user(),
-                  absl::StrJoin(finding.constraint_ids(), ", "),
+    table.AddRow({formats::EnumWord(finding.kind()), PrintableInFull(finding.case_id()),
+                  absl::StrCat(finding.line()), finding.time(), PrintableInFull(finding.step()),
+                  PrintableInFull(finding.user()),
+                  PrintableInFull(absl::StrJoin(finding.constraint_ids(), ", ")),
                   has_reason ? formats::EnumWord(finding.reason()) : "", finding.message()});
   }
   return std::move(table).Finish();

@@ -41,7 +41,7 @@ bool SchemaArgument::IsFile() const {
 
 absl::StatusOr<client::Client> SchemaArgument::Connect() const {
   // Unlike a path, a name has to travel as UTF-8.
-  if (std::string name; !IntoId(name)(schema_).ok()) {
+  if (!IsUtf8(schema_)) {
     return absl::InvalidArgumentError("SCHEMA " + Quoted(schema_) + ": it is not UTF-8.");
   }
   if (!directory_path_.empty()) {

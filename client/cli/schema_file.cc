@@ -3,6 +3,7 @@
 #include "client/cli/directory_file.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
+#include "core/formats/load_document.h"
 #include "core/model/compile.h"
 #include "core/model/directory.h"
 
@@ -36,15 +37,9 @@ void AddDirectoryFlag(Flags& flags, std::string& directory_path) {
                "The people, in YAML or CSV, for a schema file that names a directory");
 }
 
-absl::StatusOr<v1::Document> LoadFile(const std::string& path) {
-  absl::StatusOr<v1::Document> document = formats::LoadDocument(path);
-  if (!document.ok()) return absl::InvalidArgumentError(document.status().message());
-  return document;
-}
-
 absl::StatusOr<formats::SchemaSource> ReadSchemaFile(const std::string& path, Console& console,
                                                      const std::string& directory_path) {
-  FOUREYES_ASSIGN_OR_RETURN(const v1::Document document, LoadFile(path));
+  FOUREYES_ASSIGN_OR_RETURN(const v1::Document document, formats::LoadDocument(path));
   FOUREYES_ASSIGN_OR_RETURN(formats::SchemaSource source, formats::ReadSchema(document));
   FOUREYES_RETURN_IF_ERROR(AddPeople(directory_path, source, console));
   for (const std::string& warning : source.warnings) console.Warning(warning);

@@ -13,8 +13,6 @@
 // file is INVALID_ARGUMENT, and the reader's warnings go to the console.
 namespace foureyes::cli {
 
-absl::StatusOr<v1::Document> LoadFile(const std::string& path);
-
 // Declares --directory, for `directory_path` below.
 void AddDirectoryFlag(Flags& flags, std::string& directory_path);
 

@@ -8,7 +8,7 @@
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/formats/decode.h"
-#include "core/formats/read_schema.h"
+#include "core/formats/load_document.h"
 
 namespace foureyes::cli {
 namespace {
@@ -19,7 +19,7 @@ absl::StatusOr<std::string> ReadToken(const std::string& path) {
     const char* variable = std::getenv("FOUREYES_TOKEN");
     return std::string(absl::StripAsciiWhitespace(variable == nullptr ? "" : variable));
   }
-  FOUREYES_ASSIGN_OR_RETURN(const v1::Document file, formats::LoadDocument(path));
+  FOUREYES_ASSIGN_OR_RETURN(const v1::Document file, formats::LoadFile(path));
   FOUREYES_ASSIGN_OR_RETURN(std::string token, formats::DecodeText(file.content(), path));
   absl::StripAsciiWhitespace(&token);
   if (token.empty()) return absl::InvalidArgumentError(Quoted(path) + " holds no token.");

@@ -1,12 +1,10 @@
 #include "client/cli/situation_flags.h"
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_replace.h"
-#include "absl/strings/strip.h"
-#include "client/cli/schema_file.h"
 #include "core/base/text.h"
+#include "core/formats/enum_word.h"
+#include "core/formats/load_document.h"
 
 namespace foureyes::cli {
 namespace {
@@ -15,16 +13,11 @@ ValueReader IntoIds(google::protobuf::RepeatedPtrField<std::string>& ids) {
   return [&ids](const std::string& value) { return IntoId(*ids.Add())(value); };
 }
 
-// Takes some-path, and MODE_SOME_PATH as the API spells it.
 ValueReader IntoMode(v1::Options& options) {
   return [&options](const std::string& value) {
-    const std::string name = absl::StrReplaceAll(absl::AsciiStrToUpper(value), {{"-", "_"}});
-    v1::Mode mode = v1::MODE_UNSPECIFIED;
-    if (!v1::Mode_Parse(absl::StrCat("MODE_", absl::StripPrefix(name, "MODE_")), &mode)) {
-      return absl::InvalidArgumentError("give every-path, some-path or guaranteed.");
-    }
-    options.set_mode(mode);
-    return absl::OkStatus();
+    options.set_mode(formats::ParseEnumWord<v1::Mode>(value));
+    if (options.mode() != v1::MODE_UNSPECIFIED) return absl::OkStatus();
+    return absl::InvalidArgumentError("give every-path, some-path or guaranteed.");
   };
 }
 
@@ -57,7 +50,7 @@ OptionsFlags::OptionsFlags(Flags& flags, bool with_order) {
 
 absl::StatusOr<History> SituationFlags::ReadWholeHistory() const {
   if (history_path_.empty()) return done_;
-  FOUREYES_ASSIGN_OR_RETURN(const v1::Document document, LoadFile(history_path_));
+  FOUREYES_ASSIGN_OR_RETURN(const v1::Document document, formats::LoadFile(history_path_));
   FOUREYES_ASSIGN_OR_RETURN(History history, ReadHistory(document));
   history.MergeFrom(done_);
   return history;

@@ -12,13 +12,6 @@ namespace {
 // As good as for ever, and within the range of every clock.
 constexpr absl::Duration kLongestDuration = absl::Hours(24 * 365);
 
-bool IsUtf8(std::string_view text) {
-  while (const std::optional<Character> next = FirstCharacter(text)) {
-    text.remove_prefix(next->bytes);
-  }
-  return text.empty();
-}
-
 }  // namespace
 
 ValueReader IntoPath(std::string& target) {

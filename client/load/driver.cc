@@ -170,8 +170,9 @@ absl::StatusOr<std::vector<Tally>> Drive(const client::ClientOptions& server,
   Stream pings = StreamOf(Method::kPing, workload, 0);
   driver.RunSlice(pings, {}, connecting);
   std::vector<Stream> streams;
-  for (const Method method : methods)
+  for (const Method method : methods) {
     streams.push_back(StreamOf(method, workload, options.batch_size));
+  }
 
   std::vector<Tally> tallies(methods.size());
   const double seconds = std::chrono::duration<double>(options.time).count();
@@ -179,8 +180,9 @@ absl::StatusOr<std::vector<Tally>> Drive(const client::ClientOptions& server,
   for (bool busy = true; busy;) {
     busy = false;
     for (size_t i = 0; i < methods.size(); ++i) {
-      if (tallies[i].seconds >= seconds || std::ssize(tallies[i].latencies) >= options.calls)
+      if (tallies[i].seconds >= seconds || std::ssize(tallies[i].latencies) >= options.calls) {
         continue;
+      }
       driver.RunSlice(streams[i], slice, tallies[i]);
       busy = true;
     }

@@ -15,10 +15,7 @@ absl::Status FaultInRule(size_t index, const std::string& cause) {
 }
 
 std::string NoSuchStep(const Model& model, const std::string& id) {
-  std::vector<std::string_view> ids;
-  ids.reserve(model.steps.size());
-  for (const Step& step : model.steps) ids.emplace_back(step.id);
-  return "step " + Quoted(id) + " does not exist." + DidYouMean(id, ids);
+  return "step " + Quoted(id) + " does not exist." + DidYouMeanOneOf(id, model.steps, &Step::id);
 }
 
 }  // namespace

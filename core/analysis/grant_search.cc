@@ -62,8 +62,9 @@ Authorizations GrantSearch::Opened(const Bitset& openings) const {
   std::vector<int64_t> highest(authorizations.size());
   for (const int opening : openings) highest[openings_[opening].step] = openings_[opening].price;
   for (StepId step = 0; step < std::ssize(highest); ++step) {
-    if (highest[step] > 0)
+    if (highest[step] > 0) {
       authorizations[step] |= prices_.Affordable(step, available_, highest[step]);
+    }
   }
   return authorizations;
 }

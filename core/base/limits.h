@@ -20,6 +20,8 @@ inline constexpr int kGraphNodes = 4096;
 // The ways in which tokens can lie and move, in all graphs of a flow that are not block-structured.
 inline constexpr int kGraphStates = 200'000;
 inline constexpr size_t kDocumentBytes = size_t{64} << 20;
+// Texts, lists and maps, but not keys. Two bytes of a document can become a hundred in memory.
+inline constexpr size_t kDocumentValues = 10'000'000;
 // What YAML aliases may add to a document, counting each value as its text and 32 bytes.
 inline constexpr size_t kAliasBytes = size_t{64} << 20;
 inline constexpr int kHistory = 10'000;

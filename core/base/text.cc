@@ -88,6 +88,13 @@ std::optional<Character> FirstCharacter(std::string_view text) {
   return Character{.code = static_cast<char32_t>(code), .bytes = static_cast<size_t>(bytes)};
 }
 
+bool IsUtf8(std::string_view text) {
+  while (const std::optional<Character> next = FirstCharacter(text)) {
+    text.remove_prefix(next->bytes);
+  }
+  return text.empty();
+}
+
 void AppendCharacter(char32_t code, std::string& text) {
   std::array<uint8_t, 4> bytes{};
   const utf8proc_ssize_t size = utf8proc_encode_char(static_cast<int32_t>(code), bytes.data());
@@ -95,6 +102,8 @@ void AppendCharacter(char32_t code, std::string& text) {
 }
 
 std::string Printable(std::string_view text) { return Escaped(text, kLongestPrintable, ""); }
+
+std::string PrintableInFull(std::string_view text) { return Escaped(text, text.size(), ""); }
 
 std::string Quoted(std::string_view text) { return '"' + Printable(text) + '"'; }
 

@@ -3,12 +3,13 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/base/sorting.h"
+
 namespace foureyes {
 
 UserRelation::Adjacency::Adjacency(std::vector<std::pair<UserId, UserId>> pairs) {
   if (pairs.empty()) return;
-  if (!std::ranges::is_sorted(pairs)) std::ranges::sort(pairs);
-  pairs.erase(std::ranges::unique(pairs).begin(), pairs.end());
+  SortWithoutRepeats(pairs);
   starts_.resize(pairs.back().first + 2);
   targets_.reserve(pairs.size());
   for (const auto& [from, to] : pairs) {

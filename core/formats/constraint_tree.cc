@@ -4,7 +4,7 @@
 namespace foureyes::formats {
 namespace {
 
-// The last two are listed only to say where they belong.
+// The order counts: see the slices below. The last two are listed only to say where they belong.
 constexpr std::string_view kConstraintKeys[] = {
     "relation", "all",      "any", "not",         "separate",    "bind",    "at_most",
     "at_least", "one_team", "id",  "description", "released_by", "ordered", "attribute"};

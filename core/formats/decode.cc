@@ -77,8 +77,9 @@ std::optional<std::string> CleanNext(const Encoding& encoding, std::string_view&
 }  // namespace
 
 absl::StatusOr<std::string> DecodeText(std::string_view bytes, std::string_view filename) {
-  if (bytes.size() > limits::kDocumentBytes)
+  if (bytes.size() > limits::kDocumentBytes) {
     return FaultAt(filename, 0, limits::DocumentTooLarge());
+  }
   const Encoding encoding = DetectEncoding(bytes);
   std::string text;
   text.reserve(bytes.size() / encoding.unit_bytes);

@@ -28,17 +28,25 @@ std::string EnumWord(const google::protobuf::EnumDescriptor& type, int number) {
   return value == nullptr ? "" : AsEnumWord(type, value->name());
 }
 
+int ParseEnumWord(const google::protobuf::EnumDescriptor& type, const std::string& text) {
+  for (int index = 1; index < type.value_count(); ++index) {
+    const google::protobuf::EnumValueDescriptor& value = *type.value(index);
+    if (AsEnumWord(type, value.name()) == AsEnumWord(type, text)) return value.number();
+  }
+  return 0;
+}
+
 int ReadEnumWord(const google::protobuf::EnumDescriptor& type, const TreeNode& node) {
   if (!node) return 0;
   const std::string text = node.Text();
-  const std::string word = AsEnumWord(type, text);
+  if (const int number = ParseEnumWord(type, text); number != 0) return number;
   std::vector<std::string> words;
   for (int index = 1; index < type.value_count(); ++index) {
     words.push_back(AsEnumWord(type, type.value(index)->name()));
-    if (words.back() == word) return type.value(index)->number();
   }
   const std::vector<std::string_view> keywords(words.begin(), words.end());
-  node.FailBecauseIt("cannot be " + Quoted(text) + "." + SuggestKeyword(word, keywords));
+  node.FailBecauseIt("cannot be " + Quoted(text) + "." +
+                     SuggestKeyword(AsEnumWord(type, text), keywords));
   return 0;
 }
 

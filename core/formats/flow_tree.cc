@@ -54,12 +54,15 @@ class FlowReader {
     if (form == "parallel") read_list("parallel", *flow.mutable_parallel());
     if (form == "xor") read_list("exclusive", *flow.mutable_exclusive());
     if (form == "or") read_list("inclusive", *flow.mutable_inclusive());
-    if (form == "optional")
+    if (form == "optional") {
       inner(body, field.Child("optional", body.line()), *flow.mutable_optional());
-    if (form == "loop")
+    }
+    if (form == "loop") {
       inner.ReadLoop(body, field.Child("loop", body.line()), *flow.mutable_loop());
-    if (form == "graph")
+    }
+    if (form == "graph") {
       inner.ReadGraph(body, field.Child("graph", body.line()), *flow.mutable_graph());
+    }
   }
 
   void ReadLoop(const TreeNode& node, const SourceField& field, v1::Loop& loop) const {

@@ -11,16 +11,18 @@ namespace foureyes::formats {
 std::optional<size_t> FindKeyword(std::string_view word,
                                   std::span<const std::string_view> keywords) {
   for (size_t i = 0; i < keywords.size(); ++i) {
-    if (std::ranges::equal(word, keywords[i], {}, absl::ascii_tolower, absl::ascii_tolower))
+    if (std::ranges::equal(word, keywords[i], {}, absl::ascii_tolower, absl::ascii_tolower)) {
       return i;
+    }
   }
   return std::nullopt;
 }
 
 std::string ListKeywords(std::span<const std::string_view> keywords) {
   std::string list;
-  for (const std::string_view keyword : keywords)
+  for (const std::string_view keyword : keywords) {
     list.append(list.empty() ? "" : ", ").append(keyword);
+  }
   return list;
 }
 

@@ -1,6 +1,7 @@
+#include "core/formats/load_document.h"
+
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <cstdio>
 #include <filesystem>
 #include <memory>
@@ -10,19 +11,14 @@
 #include "core/base/limits.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
-#include "core/formats/bpmn/schema.h"
-#include "core/formats/bpmn/xml.h"
+#include "core/formats/bpmn/pointer.h"
 #include "core/formats/decode.h"
 #include "core/formats/parse_tree.h"
-#include "core/formats/read_schema.h"
 #include "core/formats/source_map.h"
+#include "core/formats/xml_input.h"
 
 namespace foureyes::formats {
 namespace {
-
-absl::Status Unreadable(std::string_view name) {
-  return FaultAt(name, 0, "cannot be read: " + std::generic_category().message(errno) + ".");
-}
 
 absl::StatusOr<std::string> ReadAll(std::FILE* file, std::string_view name) {
   std::string content;
@@ -30,13 +26,40 @@ absl::StatusOr<std::string> ReadAll(std::FILE* file, std::string_view name) {
   while (std::feof(file) == 0) {
     content.append(buffer.data(), std::fread(buffer.data(), 1, buffer.size(), file));
     if (std::ferror(file) != 0) return Unreadable(name);
-    if (content.size() > limits::kDocumentBytes)
+    if (content.size() > limits::kDocumentBytes) {
       return FaultAt(name, 0, limits::DocumentTooLarge());
+    }
   }
   return content;
 }
 
-absl::StatusOr<v1::Document> LoadOneFile(const std::string& path) {
+// Empty if the document has a fault, which ReadSchema reports.
+bpmn::Pointer PointerIn(const std::string& content) {
+  // Most documents need not be parsed twice. A zero byte means a wide encoding.
+  const std::string_view key = "bpmn";
+  const bool may_point = content.find('\0') != std::string::npos ||
+                         !std::ranges::search(content, key, {}, absl::ascii_tolower).empty();
+  if (!may_point || LooksLikeXml(content)) return {};
+  const absl::StatusOr<std::string> text = DecodeText(content, "");
+  if (!text.ok()) return {};
+  absl::StatusOr<Tree> tree = ParseYaml(*text, "");
+  if (!tree.ok()) return {};
+  const bpmn::Pointer pointer = bpmn::ReadPointer(tree->root());
+  return tree->status().ok() ? pointer : bpmn::Pointer();
+}
+
+// The file may be sent to a server, so it must be what it is said to be.
+absl::StatusOr<std::string> LoadModel(const std::filesystem::path& path) {
+  std::error_code ignored;
+  if (std::filesystem::is_other(path, ignored)) return FaultAt(path.string(), 0, "is not a file.");
+  FOUREYES_ASSIGN_OR_RETURN(v1::Document model, LoadFile(path.string()));
+  if (!LooksLikeXml(model.content())) return FaultAt(path.string(), 0, "is not XML.");
+  return std::move(*model.mutable_content());
+}
+
+}  // namespace
+
+absl::StatusOr<v1::Document> LoadFile(const std::string& path) {
   v1::Document document;
   if (path == "-") {
     FOUREYES_ASSIGN_OR_RETURN(*document.mutable_content(), ReadAll(stdin, "standard input"));
@@ -53,34 +76,8 @@ absl::StatusOr<v1::Document> LoadOneFile(const std::string& path) {
   return document;
 }
 
-// Empty if the document has a fault, which ReadSchema reports.
-bpmn::Pointer PointerIn(const std::string& content) {
-  // Most documents need not be parsed twice. A zero byte means a wide encoding.
-  const std::string_view key = "bpmn";
-  const bool may_point = content.find('\0') != std::string::npos ||
-                         !std::ranges::search(content, key, {}, absl::ascii_tolower).empty();
-  if (!may_point || bpmn::LooksLikeXml(content)) return {};
-  const absl::StatusOr<std::string> text = DecodeText(content, "");
-  if (!text.ok()) return {};
-  absl::StatusOr<Tree> tree = ParseYaml(*text, "");
-  if (!tree.ok()) return {};
-  const bpmn::Pointer pointer = bpmn::ReadPointer(tree->root());
-  return tree->status().ok() ? pointer : bpmn::Pointer();
-}
-
-// The file may be sent to a server, so it must be what it is said to be.
-absl::StatusOr<std::string> LoadModel(const std::filesystem::path& path) {
-  std::error_code ignored;
-  if (std::filesystem::is_other(path, ignored)) return FaultAt(path.string(), 0, "is not a file.");
-  FOUREYES_ASSIGN_OR_RETURN(v1::Document model, LoadOneFile(path.string()));
-  if (!bpmn::LooksLikeXml(model.content())) return FaultAt(path.string(), 0, "is not XML.");
-  return std::move(*model.mutable_content());
-}
-
-}  // namespace
-
 absl::StatusOr<v1::Document> LoadDocument(const std::string& path) {
-  FOUREYES_ASSIGN_OR_RETURN(v1::Document document, LoadOneFile(path));
+  FOUREYES_ASSIGN_OR_RETURN(v1::Document document, LoadFile(path));
   const bpmn::Pointer pointer = PointerIn(document.content());
   const std::filesystem::path folder = std::filesystem::path(path).parent_path();
   for (const std::string& name : pointer.files) {

@@ -98,8 +98,9 @@ class JsonParser {
     while (builder_.ok() && !Take(closer)) {
       if (closer == '}') ParseKey();
       ParseValue();
-      if (!Take(',') && !rest_.starts_with(closer))
+      if (!Take(',') && !rest_.starts_with(closer)) {
         Expected(std::string("',' or '") + closer + "'");
+      }
     }
     builder_.Close();
   }

@@ -23,7 +23,4 @@ struct DirectorySource {
 // gives the place and the cause.
 absl::StatusOr<DirectorySource> ReadDirectory(const v1::Document& document);
 
-// YAML that ReadDirectory reads back as the same directory.
-std::string WriteDirectoryYaml(const v1::Directory& directory);
-
 }  // namespace foureyes::formats

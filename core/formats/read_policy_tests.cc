@@ -63,8 +63,9 @@ void ReadExpectedDecision(const Fields& fields, v1::ExpectedDecision& check) {
   if (check.decision() == v1::DECISION_UNKNOWN) {
     fields["decision"].FailBecauseIt("must be allow or deny.");
   }
-  if (check.decision() == v1::DECISION_ALLOW)
+  if (check.decision() == v1::DECISION_ALLOW) {
     RefuseKeys(fields, {"reason", "constraints"}, "an allow");
+  }
   if (check.constraint_ids().empty()) {
     fields["constraints"].FailBecauseIt("is empty. Leave it out to accept any.");
   }
@@ -77,8 +78,9 @@ void ReadPolicyTest(const TreeNode& node, v1::PolicyTest& test) {
                                        "reason", "constraints", "candidates", "staffable"});
   test.set_name(fields.Required("name").Id());
   test.set_line(node.line());
-  for (const TreeNode& entry : fields["history"].Items())
+  for (const TreeNode& entry : fields["history"].Items()) {
     ReadHistoryEntry(entry, *test.add_history());
+  }
   ReadQuestionOptions(fields, *test.mutable_options());
   const std::string_view expectation = fields.OneOf(kExpectations);
   if (expectation == "decision") {
@@ -113,8 +115,9 @@ absl::StatusOr<v1::PolicyTestSuite> ReadPolicyTests(const v1::Document& document
   for (const TreeNode& node : fields.Required("tests").Items()) {
     v1::PolicyTest& test = *suite.add_tests();
     ReadPolicyTest(node, test);
-    if (!names.insert(test.name()).second)
+    if (!names.insert(test.name()).second) {
       node.Fail("two tests are named " + Quoted(test.name()) + ".");
+    }
   }
   if (suite.tests().empty()) fields["tests"].FailBecauseIt("is empty.");
   FOUREYES_RETURN_IF_ERROR(tree.status());

@@ -6,11 +6,11 @@
 
 #include "core/base/status_macros.h"
 #include "core/formats/bpmn/schema.h"
-#include "core/formats/bpmn/xml.h"
 #include "core/formats/decode.h"
 #include "core/formats/parse_tree.h"
 #include "core/formats/schema_tree.h"
 #include "core/formats/wsp_text.h"
+#include "core/formats/xml_input.h"
 
 namespace foureyes::formats {
 namespace {
@@ -29,7 +29,7 @@ absl::Status ReadContent(const v1::Document& document, SourceMap& map, SchemaSou
                    "format " + std::to_string(format) + " is unknown to this release.");
   }
   if (format == v1::FORMAT_BPMN ||
-      (format == v1::FORMAT_UNSPECIFIED && bpmn::LooksLikeXml(document.content()))) {
+      (format == v1::FORMAT_UNSPECIFIED && LooksLikeXml(document.content()))) {
     return bpmn::AddModel(document, {}, source);
   }
   FOUREYES_ASSIGN_OR_RETURN(std::string text, DecodeText(document.content(), filename));

@@ -22,11 +22,4 @@ struct SchemaSource {
 // Fails with INVALID_ARGUMENT, which gives the place and the cause.
 absl::StatusOr<SchemaSource> ReadSchema(const v1::Document& document);
 
-// The file at `path`, or standard input for "-", with the BPMN files that it points at attached.
-// Fails if one is unreadable or they are too large. Nothing else here opens a file.
-absl::StatusOr<v1::Document> LoadDocument(const std::string& path);
-
-// YAML that ReadSchema reads back as the same schema.
-std::string WriteYaml(const v1::Schema& schema);
-
 }  // namespace foureyes::formats

@@ -1,7 +1,9 @@
 #include "core/formats/source_map.h"
 
 #include <algorithm>
+#include <cerrno>
 #include <charconv>
+#include <system_error>
 
 #include "core/base/text.h"
 
@@ -15,6 +17,10 @@ std::string Place(std::string_view filename, int line) {
 absl::Status FaultAt(std::string_view filename, int line, std::string_view cause) {
   const std::string place = Place(filename, line);
   return absl::InvalidArgumentError((place.empty() ? "" : place + ": ") + std::string(cause));
+}
+
+absl::Status Unreadable(std::string_view filename) {
+  return FaultAt(filename, 0, "cannot be read: " + std::generic_category().message(errno) + ".");
 }
 
 void SourceMap::Add(const FieldPath& field, int line) {

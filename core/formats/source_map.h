@@ -17,6 +17,9 @@ std::string Place(std::string_view filename, int line);
 // INVALID_ARGUMENT, with the place in front of the cause.
 absl::Status FaultAt(std::string_view filename, int line, std::string_view cause);
 
+// The same, for a file that a call has just failed on. The cause is errno's.
+absl::Status Unreadable(std::string_view filename);
+
 // The lines that the fields of a message were read from. A field that was not added stands where
 // its parent does, which keeps the map small. Const calls are thread-safe.
 class SourceMap {

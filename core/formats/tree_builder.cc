@@ -33,6 +33,9 @@ void TreeBuilder::Add(Kind kind, int line, size_t link, size_t size) {
     const Tree::Cell& key = kind == Kind::kAlias ? tree_.cells_[link] : cell;
     if (key.kind == Kind::kList || key.kind == Kind::kMap) Fail(line, "a key must be text.");
     if (key.size == 0) Fail(line, "a key is empty.");
+  } else if (++values_ > limits::kDocumentValues) {
+    Fail(line, "the document has too many values: the limit is " +
+                   std::to_string(limits::kDocumentValues) + ".");
   }
   if (!open_.empty()) ++tree_.cells_[open_.back().cell].size;
   tree_.cells_.push_back(cell);
@@ -57,8 +60,9 @@ void TreeBuilder::Close() {
   const Container container = open_.back();
   open_.pop_back();
   tree_.cells_[container.cell].link = static_cast<uint32_t>(tree_.cells_.size());
-  if (container.anchor)
+  if (container.anchor) {
     anchors_[*container.anchor].bytes = expanded_bytes_ - container.bytes_before;
+  }
 }
 
 void TreeBuilder::Anchor(size_t anchor) {

@@ -10,8 +10,8 @@
 
 namespace foureyes::formats {
 
-// Builds a Tree from a parser's events, and bounds its depth and what its aliases expand to. It
-// keeps the first fault; the parser must stop as soon as ok() is false. Not thread-safe.
+// Builds a Tree from a parser's events, and bounds its size, its depth and what its aliases expand
+// to. It keeps the first fault; the parser must stop as soon as ok() is false. Not thread-safe.
 class TreeBuilder {
  public:
   explicit TreeBuilder(std::string_view filename) { tree_.filename_ = filename; }
@@ -54,6 +54,7 @@ class TreeBuilder {
   Tree tree_;
   std::vector<Container> open_;
   std::vector<Anchored> anchors_;
+  size_t values_ = 0;
   size_t expanded_bytes_ = 0;
   size_t alias_bytes_ = 0;
 };

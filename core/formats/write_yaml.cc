@@ -1,11 +1,11 @@
+#include "core/formats/write_yaml.h"
+
 #include <algorithm>
 #include <string>
 #include <utility>
 
 #include "core/formats/enum_word.h"
 #include "core/formats/keyword.h"
-#include "core/formats/read_directory.h"
-#include "core/formats/read_schema.h"
 #include "core/formats/yaml_text.h"
 
 namespace foureyes::formats {

@@ -108,8 +108,9 @@ class WspReader {
   absl::Status ReadLine() {
     const std::string_view word = words_.Take();
     const std::optional<size_t> found = FindKeyword(word, kLineKinds);
-    if (!found)
+    if (!found) {
       return Fault("unknown keyword " + Quoted(word) + "." + SuggestKeyword(word, kLineKinds));
+    }
     const auto kind = static_cast<LineKind>(*found);
     if (kind >= LineKind::kAuthorize) return ReadAuthorisations();
     if (schema_.constraints_size() == limits::kConstraints) {
@@ -135,14 +136,16 @@ class WspReader {
 
   absl::Status ReadAuthorisations() {
     FOUREYES_ASSIGN_OR_RETURN(const int user, TakeNumberOf('u'));
-    if (restricted_.Contains(user))
+    if (restricted_.Contains(user)) {
       return Fault("user " + Name('u', user) + " has a second Authorisations line.");
+    }
     restricted_.Insert(user);
     while (!words_.AtEnd()) {
       FOUREYES_ASSIGN_OR_RETURN(const int step, TakeNumberOf('s'));
       std::vector<int>& users = users_of_step_[step];
-      if (!users.empty() && users.back() == user)
+      if (!users.empty() && users.back() == user) {
         return Fault("step " + Name('s', step) + " is listed twice.");
+      }
       users.push_back(user);
     }
     return absl::OkStatus();

@@ -5,5 +5,3 @@ foureyes_library(model
           relation_table.cc scope.cc unknown_fields.cc user_index.cc
   PUBLIC foureyes::base foureyes::flow foureyes::messages absl::flat_hash_map absl::flat_hash_set
   PRIVATE ${UTF8PROC_LIBRARY})
-# Each file would otherwise parse protobuf's headers again.
-set_target_properties(foureyes_model PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -45,8 +45,9 @@ class Authorizer {
       const std::string& id = scope_.schema().roles(i).id();
       const FieldPath field("roles", i);
       if (id.empty()) return scope_.Fault(field, "a role has no id.");
-      if (NumberOf(id) != i)
+      if (NumberOf(id) != i) {
         return scope_.Fault(field, "role " + Quoted(id) + " is defined twice.");
+      }
     }
     return absl::OkStatus();
   }

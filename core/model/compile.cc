@@ -80,6 +80,11 @@ absl::Status SetDefaultMode(const Scope& scope, Model& model) {
 
 }  // namespace
 
+std::string ConstraintIdAt(const v1::Schema& schema, int index) {
+  const std::string& id = schema.constraints(index).id();
+  return id.empty() ? "c" + std::to_string(index + 1) : id;
+}
+
 std::optional<Mode> ReadMode(v1::Mode mode, Mode fallback) {
   switch (mode) {
     case v1::MODE_UNSPECIFIED:

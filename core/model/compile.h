@@ -21,6 +21,9 @@ using Locator = std::function<std::string(std::string_view field)>;
 absl::StatusOr<std::shared_ptr<const Model>> Compile(const v1::Schema& schema,
                                                      const Locator& locate = nullptr);
 
+// Its own, or else that of its position: "c1" for the first.
+std::string ConstraintIdAt(const v1::Schema& schema, int index);
+
 // `fallback` for MODE_UNSPECIFIED, and nothing for a number that is not a mode.
 std::optional<Mode> ReadMode(v1::Mode mode, Mode fallback);
 

@@ -132,8 +132,9 @@ class ConstraintCompiler {
 
   absl::StatusOr<Expression> ListOf(bool all, const v1::ExpressionList& list,
                                     const FieldPath& field, bool negated, int depth) {
-    if (list.parts().empty())
+    if (list.parts().empty()) {
       return Fault(field, all ? "has an empty \"all\"." : "has an empty \"any\".");
+    }
     Expression result{.all = all != negated};
     result.parts.resize(list.parts_size());
     for (int i = 0; i < list.parts_size(); ++i) {
@@ -179,7 +180,7 @@ absl::Status NameConstraints(const Scope& scope, std::vector<Constraint>& constr
   absl::flat_hash_map<absl::string_view, int> positions;
   for (int i = 0; i < sources.size(); ++i) {
     std::string& id = constraints[i].id;
-    id = sources[i].id().empty() ? "c" + std::to_string(i + 1) : sources[i].id();
+    id = ConstraintIdAt(scope.schema(), i);
     const auto [entry, added] = positions.try_emplace(id, i);
     if (added) continue;
     const int other = entry->second;

@@ -17,11 +17,8 @@ using Names = google::protobuf::RepeatedPtrField<std::string>;
 // The end of a message: `kind "name", which does not exist.`, and the nearest of `known`.
 template <typename Range>
 std::string NoSuch(std::string_view kind, std::string_view name, const Range& known) {
-  std::vector<std::string_view> names;
-  names.reserve(known.size());
-  for (const auto& other : known) names.emplace_back(other.data(), other.size());
   return std::string(kind) + " " + Quoted(name) + ", which does not exist." +
-         DidYouMean(name, names);
+         DidYouMeanOneOf(name, known);
 }
 
 // The ids of some messages, as a view.

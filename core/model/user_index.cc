@@ -83,8 +83,9 @@ size_t UserIndex::PositionOf(std::string_view id, uint32_t hash) const {
   for (size_t at = Wrapped(hash);; at = Wrapped(at + 1)) {
     const Entry& entry = table_[at];
     if (entry.user == kNobody) return at;
-    if (entry.hash == hash && (ids_[entry.user] == id || Key(ids_[entry.user]) == Key(id)))
+    if (entry.hash == hash && (ids_[entry.user] == id || Key(ids_[entry.user]) == Key(id))) {
       return at;
+    }
   }
 }
 

@@ -55,8 +55,9 @@ Logic::Value BoundOf(const Expression& expression, Bound bound, Logic& logic) {
   for (const StepId from : expression.from) {
     if (logic.PresenceOf(from) < least) continue;
     for (const StepId to : expression.to) {
-      if (logic.PresenceOf(to) >= least)
+      if (logic.PresenceOf(to) >= least) {
         logic.Add(all, value, logic.Primitive(expression, from, to));
+      }
     }
   }
   return value;

@@ -19,8 +19,9 @@ class Screening {
  public:
   Screening(Situation& situation, StepId step, Budget& budget)
       : situation_(situation), slot_(situation.history.NextSlot(step)), budget_(budget) {
-    for (const Timeline::Execution& execution : situation.history)
+    for (const Timeline::Execution& execution : situation.history) {
       in_history_.Insert(execution.user);
+    }
   }
 
   absl::StatusOr<bool> Allows(UserId user) {

@@ -3,16 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/base/sorting.h"
+
 namespace foureyes::monitor {
-namespace {
-
-template <typename Container>
-void SortWithoutRepeats(Container& items) {
-  std::sort(items.begin(), items.end());
-  items.erase(std::unique(items.begin(), items.end()), items.end());
-}
-
-}  // namespace
 
 Cast::Cast(const Situation& situation)
     : situation_(situation), roster_(situation.context.roster()) {

@@ -6,6 +6,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
+#include "core/base/sorting.h"
 #include "core/base/status_macros.h"
 #include "core/flow/node.h"
 #include "core/monitor/reduction.h"
@@ -22,8 +23,9 @@ struct Board {
 };
 
 bool MindsWho(const Expression& expression) {
-  if (expression.relation && expression.relation->kind() != UserRelation::Kind::kSameUser)
+  if (expression.relation && expression.relation->kind() != UserRelation::Kind::kSameUser) {
     return true;
+  }
   return std::ranges::any_of(expression.parts, MindsWho);
 }
 
@@ -190,8 +192,7 @@ class Game {
     for (const flow::SlotPair& pair : staffing_.OrderedPairs(board.remainder)) {
       if (pair.second == slot && board.given.Contains(pair.first)) pairs.push_back(pair);
     }
-    std::ranges::sort(pairs);
-    pairs.erase(std::ranges::unique(pairs).begin(), pairs.end());
+    SortWithoutRepeats(pairs);
     return pairs;
   }
 

@@ -132,8 +132,9 @@ class RuleWriter {
       WriteFormula(Separation());
       return;
     }
-    if (bound_ == Bound::kNecessary)
+    if (bound_ == Bound::kNecessary) {
       *users -= ((scope & remainder_.slots) - remainder_.certain).Count();
+    }
     if (*users <= 1) return;
     lowered_.instance.rules.emplace_back(
         solver::AtLeast{*users, StepsOf(scope & remainder_.certain, true)});

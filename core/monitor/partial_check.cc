@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/sorting.h"
 #include "core/monitor/bounds.h"
 #include "core/monitor/checker.h"
 #include "core/monitor/context.h"
@@ -69,8 +70,8 @@ class Evaluator {
         return true;
       });
     }
-    std::ranges::sort(users);
-    return open + static_cast<int>(std::unique(users.begin(), users.end()) - users.begin());
+    SortWithoutRepeats(users);
+    return open + static_cast<int>(users.size());
   }
 
  private:

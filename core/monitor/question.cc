@@ -26,11 +26,8 @@ absl::StatusOr<Mode> ModeFor(const Model& model, const v1::Options& options) {
 absl::Status UnknownStep(const Model& model, const std::string& id, std::string_view field) {
   const std::string place(field);
   if (id.empty()) return absl::InvalidArgumentError(place + " is empty: it needs a step.");
-  std::vector<std::string_view> ids;
-  ids.reserve(model.steps.size());
-  for (const Step& step : model.steps) ids.emplace_back(step.id);
-  return absl::InvalidArgumentError(
-      absl::StrCat(place, ": step ", Quoted(id), " does not exist.", DidYouMean(id, ids)));
+  return absl::InvalidArgumentError(absl::StrCat(place, ": step ", Quoted(id), " does not exist.",
+                                                 DidYouMeanOneOf(id, model.steps, &Step::id)));
 }
 
 std::string EntryName(int index) { return absl::StrCat("history[", index, "]"); }

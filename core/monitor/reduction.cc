@@ -72,8 +72,9 @@ std::vector<Component> ComponentsOf(const Staffing& staffing, const Remainder& r
     return staffing.situation().context.SlotsOf(id) & remainder.slots;
   };
   SlotGroups groups(remainder.users.size());
-  for (const SlotId slot : remainder.slots)
+  for (const SlotId slot : remainder.slots) {
     groups.Join(slot, staffing.apart(slot) & remainder.slots);
+  }
   for (const ConstraintId id : remainder.rules) {
     const SlotSet scope = scope_of(id);
     groups.Join(scope.First(), scope);

@@ -39,8 +39,9 @@ absl::StatusOr<Staffing> Staffing::Of(const Situation& situation, Budget& budget
     if (!staffing.Fold(id, budget)) whole.rules.push_back(id);
     FOUREYES_RETURN_IF_ERROR(Spend(budget, 1 + (users / 1024) + (situation.history.size() / 8)));
   }
-  for (const SlotId slot : whole.slots)
+  for (const SlotId slot : whole.slots) {
     staffing.apart_[slot] &= situation.futures->companions(slot);
+  }
   return staffing;
 }
 

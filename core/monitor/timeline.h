@@ -4,6 +4,7 @@
 
 #include "absl/container/inlined_vector.h"
 #include "core/base/ids.h"
+#include "core/base/sorting.h"
 #include "core/model/model.h"
 
 namespace foureyes::monitor {
@@ -97,10 +98,7 @@ class Timeline {
         }
       }
     }
-    if (users.size() > kFew) {
-      std::sort(users.begin(), users.end());
-      users.erase(std::unique(users.begin(), users.end()), users.end());
-    }
+    if (users.size() > kFew) SortWithoutRepeats(users);
     return users;
   }
 

@@ -39,8 +39,9 @@ class Greedy {
 
  private:
   bool Staff(StepId step) {
-    if (!budget_.Spend(1 + (std::ssize(problem_.rules) >> 6) + (problem_.user_count >> 12)))
+    if (!budget_.Spend(1 + (std::ssize(problem_.rules) >> 6) + (problem_.user_count >> 12))) {
       return false;
+    }
     candidates_ = problem_.users[step];
     for (const StepId other : problem_.apart[step]) {
       if (plan_[other] != kNobody) candidates_.Erase(plan_[other]);

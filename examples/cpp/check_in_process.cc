@@ -6,6 +6,7 @@
 #include <iostream>
 #include <string>
 
+#include "core/formats/load_document.h"
 #include "core/formats/read_schema.h"
 #include "core/policy.h"
 

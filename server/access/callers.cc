@@ -18,11 +18,16 @@ namespace {
 
 constexpr std::string_view kCertificateMark = "cert:";
 
-// A word that starts with # starts a comment.
+// A word that starts with # starts a comment. A certificate may be named "Agent #2", so after
+// "cert:" only a lone # does.
 std::vector<std::string> WordsOf(const std::string& line) {
-  std::vector<std::string> words = absl::StrSplit(line, absl::ByAnyChar(" \t"), absl::SkipEmpty());
-  words.erase(std::ranges::find(words, '#', [](const std::string& word) { return word.front(); }),
-              words.end());
+  std::vector<std::string> words;
+  for (const absl::string_view word :
+       absl::StrSplit(line, absl::ByAnyChar(" \t"), absl::SkipEmpty())) {
+    const bool in_subject = words.size() >= 3 && words[2].starts_with(kCertificateMark);
+    if (in_subject ? word == "#" : word.front() == '#') break;
+    words.emplace_back(word);
+  }
   return words;
 }
 

@@ -94,8 +94,9 @@ absl::StatusOr<IdentityPtr> Gate::IdentifyByCertificate(const grpc::AuthContext&
   const std::vector<grpc::string_ref> names = peer.GetPeerIdentity();
   if (names.empty()) return absl::UnauthenticatedError("the client certificate has no name");
   const std::string_view first(names.front().data(), names.front().size());
-  if (!tokens_file_)
+  if (!tokens_file_) {
     return std::make_shared<const Identity>(Identity{Printable(first), Right::kClaim});
+  }
   IdentityPtr best;
   const std::shared_lock lock(mutex_);
   for (const grpc::string_ref& name : names) {

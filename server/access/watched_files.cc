@@ -13,7 +13,7 @@
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/formats/decode.h"
-#include "core/formats/read_schema.h"
+#include "core/formats/load_document.h"
 #include "server/telemetry/log.h"
 
 namespace foureyes::access {
@@ -31,7 +31,7 @@ absl::StatusOr<std::string> ReadText(const std::string& path) {
     return absl::InvalidArgumentError(
         Printable(path) + ": cannot be read: " + (error ? error.message() : "not a regular file"));
   }
-  FOUREYES_ASSIGN_OR_RETURN(const v1::Document file, formats::LoadDocument(path));
+  FOUREYES_ASSIGN_OR_RETURN(const v1::Document file, formats::LoadFile(path));
   return formats::DecodeText(file.content(), path);
 }
 

@@ -1,10 +1,9 @@
 #include "server/instances/terms.h"
 
 #include <algorithm>
-#include <string_view>
-#include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/sorting.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/monitor/history.h"
@@ -15,11 +14,6 @@ namespace foureyes::instances {
 namespace {
 
 using registry::kMostReasonBytes;
-
-void SortIds(google::protobuf::RepeatedPtrField<std::string>& ids) {
-  std::sort(ids.begin(), ids.end());
-  ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
-}
 
 // Each mode implies those of lower strength. A number that is no mode is left to the monitor.
 int StrengthOf(v1::Mode mode, const Model& model) {
@@ -53,12 +47,9 @@ absl::Status ChangeOptions(Edit& edit, const v1::Options& options, v1::AuditActi
 // The position of its waiver, if it has one.
 absl::StatusOr<std::optional<int>> FindWaiver(const Case& subject, const std::string& id) {
   if (!subject.FindConstraint(id)) {
-    std::vector<std::string_view> known;
-    for (const Constraint& constraint : subject.model().constraints) {
-      known.emplace_back(constraint.id);
-    }
     return absl::InvalidArgumentError(
-        absl::StrCat("constraint ", Quoted(id), " does not exist.", DidYouMean(id, known)));
+        absl::StrCat("constraint ", Quoted(id), " does not exist.",
+                     DidYouMeanOneOf(id, subject.model().constraints, &Constraint::id)));
   }
   const auto& waivers = subject.instance().waivers();
   const auto found = std::ranges::find(waivers, id, &v1::Waiver::constraint_id);
@@ -79,8 +70,8 @@ absl::Status KeepWaivers(Edit& edit, v1::AuditAction action, const Request& requ
 
 v1::Options Canonical(v1::Options options) {
   options.DiscardUnknownFields();
-  SortIds(*options.mutable_unavailable_users());
-  SortIds(*options.mutable_excluded_steps());
+  SortWithoutRepeats(*options.mutable_unavailable_users());
+  SortWithoutRepeats(*options.mutable_excluded_steps());
   return options;
 }
 

@@ -144,8 +144,9 @@ VersionPtr Catalog::Evict() {
       oldest = it;
     }
   }
-  if (owner == nullptr || (old_versions <= most_old_versions_ && bytes <= most_bytes_))
+  if (owner == nullptr || (old_versions <= most_old_versions_ && bytes <= most_bytes_)) {
     return nullptr;
+  }
   return owner->extract(oldest).mapped().version;
 }
 
@@ -170,10 +171,7 @@ void Catalog::Collect(telemetry::Scrape& scrape) const {
 
 std::string Catalog::SuggestName(std::string_view name) const {
   if (schemas_.size() > kMostNamesToSuggestFrom) return "";
-  std::vector<std::string_view> names;
-  names.reserve(schemas_.size());
-  for (const auto& [known, versions] : schemas_) names.push_back(known);
-  return DidYouMean(name, names);
+  return DidYouMeanOneOf(name, schemas_, &decltype(schemas_)::value_type::first);
 }
 
 }  // namespace foureyes::registry

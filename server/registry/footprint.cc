@@ -47,8 +47,9 @@ size_t FootprintOf(const Model& model) {
     bytes += kBytesOfAUser + 2 * model.users->id(user).size();
   }
   // Two sets of users: those who are authorized, and those of them in the roster's pool.
-  for (const Step& step : model.steps)
+  for (const Step& step : model.steps) {
     bytes += 2 * (users / 8 + step.id.size()) + step.title.size();
+  }
   for (const Constraint& constraint : model.constraints) bytes += BytesOf(constraint) + slots / 8;
   for (const UserRelation* relation : monitor::RelationsOf(model)) {
     bytes += BytesOf(*relation, users);

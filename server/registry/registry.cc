@@ -37,8 +37,9 @@ absl::Status UnlessGone(const absl::Status& status) {
 absl::StatusOr<std::map<std::string, uint64_t>> DirectoryVersions(store::DirectoryTable& table) {
   FOUREYES_ASSIGN_OR_RETURN(const std::vector<v1::DirectorySummary> summaries, table.List());
   std::map<std::string, uint64_t> versions;
-  for (const v1::DirectorySummary& summary : summaries)
+  for (const v1::DirectorySummary& summary : summaries) {
     versions[summary.name()] = summary.version();
+  }
   return versions;
 }
 

@@ -12,6 +12,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
+#include "core/formats/load_document.h"
 #include "server/telemetry/log.h"
 
 namespace foureyes::registry {

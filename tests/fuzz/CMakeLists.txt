@@ -1,10 +1,13 @@
-# One program serves all targets, which is far quicker to build than one for each. The history
-# reader is compiled in, to spare the build the rest of the command line.
+# One program serves all targets, which is far quicker to build than one for each. The readers of
+# histories and tokens are compiled in, to spare the build the command line and gRPC.
+find_package(OpenSSL REQUIRED)
 foureyes_program(fuzzer
   SOURCES
     check_target.cc edits.cc fuzzer.cc log_target.cc properties.cc reader_targets.cc
     ${PROJECT_SOURCE_DIR}/client/cli/history.cc ${PROJECT_SOURCE_DIR}/client/cli/value_readers.cc
-  LIBRARIES foureyes::core_support foureyes::drawing foureyes::replay foureyes::staff_table)
+    ${PROJECT_SOURCE_DIR}/server/access/callers.cc ${PROJECT_SOURCE_DIR}/server/access/rights.cc
+  LIBRARIES
+    foureyes::core_support foureyes::drawing foureyes::replay foureyes::staff_table OpenSSL::Crypto)
 
 if(FOUREYES_FUZZ)
   target_compile_options(fuzzer PRIVATE -fsanitize=fuzzer-no-link)

@@ -2,6 +2,7 @@
 #include <string>
 
 #include "core/formats/read_schema.h"
+#include "core/formats/write_yaml.h"
 #include "tests/core/support/brute_force.h"
 #include "tests/core/support/random_schema.h"
 #include "tests/fuzz/edits.h"

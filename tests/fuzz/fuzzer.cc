@@ -26,6 +26,7 @@ constexpr Target kTargets[] = {
     {"json", JsonSchema},
     {"policy_tests", PolicyTests},
     {"staff_table", StaffTable},
+    {"tokens", Tokens},
     {"wsp", WspSchema},
     {"xes_log", Log},
     {"yaml", YamlSchema},

@@ -16,13 +16,7 @@ void Require(bool holds, std::string_view property, std::string_view evidence) {
 }
 
 void RequireText(std::span<const std::string> texts) {
-  for (const std::string& text : texts) {
-    for (std::string_view rest = text; !rest.empty();) {
-      const std::optional<Character> character = FirstCharacter(rest);
-      Require(character.has_value(), "text is UTF-8", text);
-      rest.remove_prefix(character->bytes);
-    }
-  }
+  for (const std::string& text : texts) Require(IsUtf8(text), "text is UTF-8", text);
 }
 
 bool Accepted(const absl::Status& status) {

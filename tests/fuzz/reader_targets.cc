@@ -4,11 +4,14 @@
 #include "absl/strings/str_split.h"
 #include "client/cli/history.h"
 #include "core/formats/csv/staff_table.h"
+#include "core/formats/decode.h"
 #include "core/formats/drawing/draw.h"
 #include "core/formats/read_directory.h"
 #include "core/formats/read_policy_tests.h"
 #include "core/formats/read_schema.h"
+#include "core/formats/write_yaml.h"
 #include "core/model/directory.h"
+#include "server/access/callers.h"
 #include "tests/fuzz/properties.h"
 #include "tests/fuzz/targets.h"
 
@@ -104,6 +107,21 @@ void History(std::string_view input) {
   const auto history = cli::ReadHistory(DocumentOf(input));
   if (!Accepted(history.status())) return;
   for (const v1::Assignment& entry : *history) RequireSendable(entry);
+}
+
+void Tokens(std::string_view input) {
+  const auto text = formats::DecodeText(input, "input");
+  if (!Accepted(text.status())) return;
+  const access::Callers callers(*text, "input");
+  Accepted(callers.fault());
+  Require(callers.FindToken("") == nullptr && callers.FindCertificate("") == nullptr,
+          "a caller without credentials is a stranger");
+  for (const absl::string_view word : absl::StrSplit(*text, absl::ByAnyChar(" \t\n"))) {
+    const access::IdentityPtr caller = callers.FindToken({word.data(), word.size()});
+    if (caller == nullptr) continue;
+    Require(word.size() >= access::Callers::kLeastTokenBytes, "no short token counts");
+    RequireText({{caller->name}});
+  }
 }
 
 }  // namespace foureyes::fuzz

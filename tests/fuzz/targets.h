@@ -14,6 +14,7 @@ void Directory(std::string_view input);
 void StaffTable(std::string_view input);
 void PolicyTests(std::string_view input);
 void History(std::string_view input);
+void Tokens(std::string_view input);
 
 // CSV or XES, gzipped or not.
 void Log(std::string_view input);

@@ -32,8 +32,9 @@ ValueReader IntoTime(AuditRequest& request, Timestamp* (AuditRequest::*field)())
 void AddAuditFilters(Flags& flags, AuditRequest& request) {
   const auto read_sequence = [&request](const std::string& value) {
     uint64_t sequence = 0;
-    if (!absl::SimpleAtoi(value, &sequence))
+    if (!absl::SimpleAtoi(value, &sequence)) {
       return absl::InvalidArgumentError("give a whole number.");
+    }
     request.set_after_sequence(sequence);
     return absl::OkStatus();
   };

@@ -4,6 +4,7 @@
 #include "client/cli/directory_changes.h"
 #include "client/cli/directory_file.h"
 #include "client/cli/wording.h"
+#include "core/formats/write_yaml.h"
 
 namespace foureyes::cli {
 namespace {
@@ -28,6 +29,14 @@ ExitCode ExitCodeOfImpact(const v1::DirectoryImpact& impact) {
   return impact.complete() ? ExitCode::kOk : ExitCode::kUnknown;
 }
 
+// To the server, 0 would mean any version.
+ValueReader IntoVersion(uint32_t& version) {
+  return [&version](const std::string& value) {
+    FOUREYES_RETURN_IF_ERROR(IntoNumber(version)(value));
+    return version > 0 ? absl::OkStatus() : absl::InvalidArgumentError("versions count from 1.");
+  };
+}
+
 // A command that changes a directory, or tries the change.
 template <typename Request>
 class DirectoryChangeCommand : public RemoteCommand<Request> {
@@ -35,7 +44,7 @@ class DirectoryChangeCommand : public RemoteCommand<Request> {
   explicit DirectoryChangeCommand(Flags& flags) : RemoteCommand<Request>(flags) {
     flags.Switch("--dry-run", dry_run_,
                  "Change nothing; list the harm, and exit 1 if there is any");
-    flags.Option("--if-version", "N", IntoNumber(expected_version_),
+    flags.Option("--if-version", "N", IntoVersion(expected_version_),
                  "Only if this is the directory's version");
     flags.Option("--reason", "TEXT", IntoId(*this->request().mutable_reason()),
                  "Why, for the audit log");
@@ -50,6 +59,9 @@ class DirectoryChangeCommand : public RemoteCommand<Request> {
 
   template <typename Response>
   absl::StatusOr<ExitCode> Show(const absl::StatusOr<Response>& response, Console& console) const {
+    if (expected_version_ != 0 && absl::IsAborted(response.status())) {
+      return absl::FailedPreconditionError(response.status().message());
+    }
     FOUREYES_RETURN_IF_ERROR(response.status());
     const v1::DirectoryOutcome& outcome = response->outcome();
     for (const std::string& warning : outcome.warnings()) console.Warning(warning);

@@ -63,12 +63,14 @@ class DrawCommand : public Command {
                               Monitor(std::move(model)).FindPlan(request, budget));
     for (const std::string& warning : response.warnings()) console.Warning(warning);
     if (!plan_ && !conflict_) return highlights;
-    if (response.verdict() == v1::VERDICT_UNKNOWN)
+    if (response.verdict() == v1::VERDICT_UNKNOWN) {
       return absl::DeadlineExceededError(response.message());
+    }
     const bool staffable = response.verdict() == v1::VERDICT_YES;
     if (staffable && !plan_) console.Warning("there is no conflict to show. " + response.message());
-    if (!staffable && !conflict_)
+    if (!staffable && !conflict_) {
       console.Warning("there is no plan to show. " + response.message());
+    }
     if (plan_) highlights.plan = response.plan();
     highlights.conflict = response.blockage();
     return highlights;

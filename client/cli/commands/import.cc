@@ -1,6 +1,8 @@
 #include "client/cli/commands/table.h"
 #include "client/cli/schema_file.h"
 #include "core/base/status_macros.h"
+#include "core/formats/load_document.h"
+#include "core/formats/write_yaml.h"
 #include "core/model/compile.h"
 
 namespace foureyes::cli {
@@ -20,10 +22,10 @@ class ImportCommand : public Command {
   }
 
   absl::StatusOr<ExitCode> Run(Console& console) override {
-    FOUREYES_ASSIGN_OR_RETURN(v1::Document document, LoadFile(paths_.front()));
+    FOUREYES_ASSIGN_OR_RETURN(v1::Document document, formats::LoadDocument(paths_.front()));
     document.set_process(process_);
     for (const std::string& path : std::span(paths_).subspan(1)) {
-      FOUREYES_ASSIGN_OR_RETURN(const v1::Document called, LoadFile(path));
+      FOUREYES_ASSIGN_OR_RETURN(const v1::Document called, formats::LoadFile(path));
       v1::Attachment& attachment = *document.add_attachments();
       attachment.set_filename(called.filename());
       attachment.set_content(called.content());

@@ -9,10 +9,8 @@ namespace {
 
 ValueReader IntoState(v1::ListInstancesRequest& request) {
   return [&request](const std::string& value) {
-    for (int number = 1; number <= v1::InstanceState_MAX; ++number) {
-      request.set_state(static_cast<v1::InstanceState>(number));
-      if (formats::EnumWord(request.state()) == value) return absl::OkStatus();
-    }
+    request.set_state(formats::ParseEnumWord<v1::InstanceState>(value));
+    if (request.state() != v1::INSTANCE_STATE_UNSPECIFIED) return absl::OkStatus();
     return absl::InvalidArgumentError("give running, stuck, finished, ended or unknown.");
   };
 }

@@ -4,6 +4,7 @@
 #include "client/cli/schema_file.h"
 #include "client/cli/server_flags.h"
 #include "core/base/status_macros.h"
+#include "core/formats/load_document.h"
 
 namespace foureyes::cli {
 namespace {
@@ -20,7 +21,7 @@ class RegisterCommand : public Command {
   }
 
   absl::StatusOr<ExitCode> Run(Console& console) override {
-    FOUREYES_ASSIGN_OR_RETURN(*request_.mutable_document(), LoadFile(path_));
+    FOUREYES_ASSIGN_OR_RETURN(*request_.mutable_document(), formats::LoadDocument(path_));
     request_.set_allow_unsatisfiable(allow_unsatisfiable_);
     FOUREYES_ASSIGN_OR_RETURN(const client::Client client, server_.Connect());
     FOUREYES_ASSIGN_OR_RETURN(const auto response, client.RegisterSchema(request_));

@@ -64,8 +64,9 @@ class TestCommand : public Command {
                      console, report);
     }
     for (const v1::PolicyTestResult& result : report.results()) {
-      for (const std::string& warning : result.warnings())
+      for (const std::string& warning : result.warnings()) {
         console.Warning(NameOfTest(result) + ": " + warning);
+      }
     }
     console.Report(report, [&] { PrintTestReport(report, console); });
     if (!junit_path_.empty() && !(std::ofstream(junit_path_) << WriteJunit(report) << std::flush)) {

@@ -76,8 +76,9 @@ class Examiner {
     request.set_user(test_.check().user());
     request.set_explain(explain);
     FOUREYES_ASSIGN_OR_RETURN(v1::CheckResponse response, monitor_.Check(request, budget_, waived));
-    if (response.decision() == v1::DECISION_UNKNOWN)
+    if (response.decision() == v1::DECISION_UNKNOWN) {
       return absl::DeadlineExceededError(response.message());
+    }
     return response;
   }
 
@@ -108,8 +109,9 @@ class Examiner {
     const ConstraintSet others =
         ConstraintSet::UpTo(static_cast<int>(model_.constraints.size())) - blamed;
     FOUREYES_ASSIGN_OR_RETURN(const v1::CheckResponse alone, Check(others, false));
-    if (alone.decision() != v1::DECISION_DENY)
+    if (alone.decision() != v1::DECISION_DENY) {
       return "the listed constraints alone do not give the deny.";
+    }
     for (const ConstraintId id : blamed) {
       FOUREYES_ASSIGN_OR_RETURN(const v1::CheckResponse without,
                                 Check(others | ConstraintSet{id}, false));
@@ -132,10 +134,12 @@ class Examiner {
     warnings_ = response.warnings();
     FOUREYES_ASSIGN_OR_RETURN(const UserSet found, FindUsers(response.users()));
     std::vector<std::string> faults;
-    if (!found.IsSubsetOf(wanted))
+    if (!found.IsSubsetOf(wanted)) {
       faults.push_back("allowed but not listed: " + Names(found - wanted));
-    if (!wanted.IsSubsetOf(found))
+    }
+    if (!wanted.IsSubsetOf(found)) {
       faults.push_back("listed but not allowed: " + Names(wanted - found));
+    }
     return absl::StrJoin(faults, "; ");
   }
 
@@ -149,8 +153,9 @@ class Examiner {
     FOUREYES_ASSIGN_OR_RETURN(const auto response,
                               monitor_.FindPlan(NewRequest<v1::FindPlanRequest>(), budget_));
     warnings_ = response.warnings();
-    if (response.verdict() == v1::VERDICT_UNKNOWN)
+    if (response.verdict() == v1::VERDICT_UNKNOWN) {
       return absl::DeadlineExceededError(response.message());
+    }
     if ((response.verdict() == v1::VERDICT_YES) == test_.staffable()) return "";
     return absl::StrCat("expected staffable: ", test_.staffable() ? "true" : "false", ". ",
                         response.message());

@@ -11,6 +11,7 @@
 #include "client/cli/value_readers.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
+#include "core/formats/load_document.h"
 #include "core/formats/read_policy_tests.h"
 
 namespace foureyes::cli {
@@ -27,8 +28,9 @@ absl::StatusOr<std::set<std::string>> FindTestFiles(const std::string& path) {
   if (error)
     return absl::InvalidArgumentError(Printable(path) + ": cannot be read: " + error.message() +
                                       ".");
-  if (files.empty())
+  if (files.empty()) {
     return absl::InvalidArgumentError(Printable(path) + ": has no *.test.yaml file.");
+  }
   return files;
 }
 
@@ -58,20 +60,20 @@ void RunOneTest(const Monitor& monitor, const v1::PolicyTest& test,
 v1::PolicyTestResult& AddResultOf(const std::string& file, v1::PolicyTestReport& report) {
   v1::PolicyTestResult& result = *report.add_results();
   // A path need not be UTF-8, and a string field must be.
-  std::string text;
-  result.set_file(IntoId(text)(file).ok() ? text : Printable(file));
+  result.set_file(IsUtf8(file) ? file : Printable(file));
   return result;
 }
 
 absl::Status RunTestFile(const std::string& file, const std::string& directory_path,
                          std::chrono::milliseconds timeout, Console& console,
                          v1::PolicyTestReport& report) {
-  FOUREYES_ASSIGN_OR_RETURN(const v1::Document document, LoadFile(file));
+  FOUREYES_ASSIGN_OR_RETURN(const v1::Document document, formats::LoadFile(file));
   FOUREYES_ASSIGN_OR_RETURN(const v1::PolicyTestSuite suite, formats::ReadPolicyTests(document));
   const std::filesystem::path schema = std::filesystem::path(file).parent_path() / suite.schema();
   FOUREYES_ASSIGN_OR_RETURN(const auto monitor, MonitorOfFile(schema, console, directory_path));
-  for (const v1::PolicyTest& test : suite.tests())
+  for (const v1::PolicyTest& test : suite.tests()) {
     RunOneTest(*monitor, test, timeout, AddResultOf(file, report));
+  }
   return absl::OkStatus();
 }
 

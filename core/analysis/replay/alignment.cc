@@ -110,8 +110,9 @@ std::optional<Aligner::Jump> Aligner::FindJump(const Position& from, SlotId slot
   Jump jump{.target = Walk(tracker, from, needed, budget)};
   if (!jump.target || budget.exhausted()) return std::nullopt;
   needed.pop_back();
-  for (const SlotId skipped : needed)
+  for (const SlotId skipped : needed) {
     jump.skipped.push_back(context_.model().step_of_slot[skipped]);
+  }
   jump.skipped.erase(std::ranges::unique(jump.skipped).begin(), jump.skipped.end());
   return jump;
 }

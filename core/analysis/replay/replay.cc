@@ -37,14 +37,12 @@ void WarnOfAbsentSteps(const Model& model, const StepOfActivity& steps, v1::Repl
   for (const std::optional<StepId> step : steps) {
     if (step) absent.Erase(*step);
   }
-  std::vector<std::string_view> skipped;
-  for (const v1::SkippedActivity& entry : report.skipped_activities()) {
-    skipped.emplace_back(entry.activity());
-  }
   for (const StepId step : absent) {
     const Step& spec = model.steps[step];
     report.add_warnings("no activity of the log matches step " + Quoted(spec.id) + "." +
-                        DidYouMean(spec.title.empty() ? spec.id : spec.title, skipped));
+                        DidYouMeanOneOf(spec.title.empty() ? spec.id : spec.title,
+                                        report.skipped_activities(),
+                                        &v1::SkippedActivity::activity));
   }
 }
 

@@ -28,6 +28,7 @@ class Importer {
     }
     if (with_steps == 0) AddNothing(roots.front());
     if (with_steps > 1) WarnOfMessages();
+    if (wanted.empty()) WarnOfUnreadProcesses();
     FOUREYES_RETURN_IF_ERROR(ListTasks());
     result_.warnings = warnings_.list();
     return std::move(result_);
@@ -58,6 +59,13 @@ class Importer {
     }
   }
 
+  // As when two call each other, and nothing else calls either.
+  void WarnOfUnreadProcesses() {
+    for (const Xml& process : library_.model().Children("process")) {
+      if (!library_.WasRead(process)) warnings_.Add(process, "is left out: no run calls it.");
+    }
+  }
+
   // A step keeps its path only if another has the same BPMN id. Then all such steps do, so that a
   // constraint on the bare id is an error, and does not quietly cover just one of them.
   absl::Status ListTasks() {
@@ -69,26 +77,30 @@ class Importer {
     absl::flat_hash_map<std::string, int> uses;
     for (const auto& [id, step] : steps) ++uses[step.element->id];
     size_t bytes = 0;
+    absl::Status status;
     graph::ForEachStep(result_.flow, [&](std::string& id) {
-      if (bytes > limits::kDocumentBytes) return;
+      if (!status.ok()) return;
       const Translator::Step& step = steps.at(id);
       if (uses[step.element->id] == 1) id = step.element->id;
-      bytes += result_.tasks.emplace_back(TaskOf(id, step)).step.ByteSizeLong();
+      status = AddTask(id, step, bytes);
     });
-    if (bytes <= limits::kDocumentBytes) return absl::OkStatus();
-    return library_.model().Fault("expands too far: " + limits::DocumentTooLarge());
+    return status;
   }
 
-  Import::Task TaskOf(const std::string& id, const Translator::Step& source) {
+  // `bytes` is the size of the steps so far.
+  absl::Status AddTask(const std::string& id, const Translator::Step& source, size_t& bytes) {
     const Xml& xml = source.element->xml;
-    const Performers performers = PerformersOf(*source.element, source.global_task, library_);
+    FOUREYES_ASSIGN_OR_RETURN(const Performers performers,
+                              PerformersOf(*source.element, source.global_task, library_));
     Import::Task task{.place = xml.Place(), .lane = performers.lane};
     task.step.set_id(id);
     task.step.set_title(xml["name"].empty() ? source.global_task["name"] : xml["name"]);
     task.step.mutable_users()->Add(performers.users.begin(), performers.users.end());
     task.step.mutable_roles()->Add(performers.roles.begin(), performers.roles.end());
     if (!performers.doubt.empty()) task.doubt = std::string(xml.Fault(performers.doubt).message());
-    return task;
+    bytes += result_.tasks.emplace_back(std::move(task)).step.ByteSizeLong();
+    if (bytes <= limits::kDocumentBytes) return absl::OkStatus();
+    return library_.model().Fault("expands too far: " + limits::DocumentTooLarge());
   }
 
   Library library_;

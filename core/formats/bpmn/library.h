@@ -26,6 +26,7 @@ class Library {
   Xml Find(const Xml& from, const std::string& reference) const;
   // Each process is read once, and lives as long as the library.
   absl::StatusOr<const Element*> Read(const Xml& process, Warnings& warnings);
+  bool WasRead(const Xml& process) const { return processes_.contains(process.identity()); }
 
   Xml model() const { return files_.front()->root(); }
 

@@ -13,6 +13,10 @@ constexpr std::string_view kEngineSpaces[] = {
     "http://flowable.org/bpmn", "http://activiti.org/bpmn"};
 constexpr std::string_view kZeebeSpace = "http://camunda.org/schema/zeebe/1.0";
 
+// A task is read again for each call of its process, so what it says must be bounded.
+constexpr size_t kMostPerformerBytes = size_t{64} << 10;
+constexpr size_t kBytesOfAnEntry = 32;
+
 std::string Stripped(std::string_view text) {
   return std::string(absl::StripAsciiWhitespace({text.data(), text.size()}));
 }
@@ -68,6 +72,8 @@ class PerformerReader {
 
   bool Empty() const { return result_.users.empty() && result_.roles.empty() && unknown_.empty(); }
 
+  bool too_long() const { return bytes_ > kMostPerformerBytes; }
+
   Performers Finish(const Element& task) {
     const Element* holder = &task;
     while (holder->lanes.empty() && holder->parent != nullptr) holder = holder->parent;
@@ -91,6 +97,12 @@ class PerformerReader {
   }
 
  private:
+  // Returns whether there is room for it.
+  bool Count(const std::string& text) {
+    bytes_ += kBytesOfAnEntry + text.size();
+    return !too_long();
+  }
+
   void Add(const std::string& name, std::vector<std::string>& names) {
     if (IsComputed(name)) {
       unknown_.push_back(Quoted(name));
@@ -101,7 +113,7 @@ class PerformerReader {
 
   // An engine that is not known may mean something else by the same attribute.
   void ReadAttribute(std::string_view name, const std::string& value, bool is_known) {
-    if (value.empty()) return;
+    if (value.empty() || !Count(value)) return;
     if (!is_known) {
       unknown_.push_back(Quoted(value));
     } else if (name == "assignee") {
@@ -114,12 +126,23 @@ class PerformerReader {
   }
 
   void ReadResourceRole(const Xml& role) {
-    for (const Xml& expression : role.Child("resourceAssignmentExpression").Children()) {
+    const Xml assignment = role.Child("resourceAssignmentExpression");
+    bool assigns = false;
+    for (const Xml& expression : assignment.Children()) {
       if (expression.name() != "formalExpression" && expression.name() != "expression") continue;
-      for (const std::string& item : ItemsOf(expression.Text())) ReadAssignment(item);
+      const std::string text = expression.Text();
+      if (!Count(text)) return;
+      assigns = assigns || !text.empty();
+      for (const std::string& item : ItemsOf(text)) ReadAssignment(item);
     }
     const std::string reference = role.Child("resourceRef").Text();
-    if (reference.empty()) return;
+    if (!Count(reference)) return;
+    if (reference.empty()) {
+      // It means somebody, so the lane must not stand in for it.
+      const std::string hint = assignment.Text().empty() ? role["name"] : assignment.Text();
+      if (!assigns && !hint.empty() && Count(hint)) unknown_.push_back(Quoted(hint));
+      return;
+    }
     const Xml resource = library_.Find(role, reference);
     // Parameters pick some of the resource's people.
     if (resource.name() != "resource" || role.Child("resourceParameterBinding")) {
@@ -145,6 +168,7 @@ class PerformerReader {
   }
 
   const Library& library_;
+  size_t bytes_ = 0;
   Performers result_;
   std::vector<std::string> unknown_;
   absl::flat_hash_set<std::pair<const void*, std::string>> seen_;
@@ -152,12 +176,15 @@ class PerformerReader {
 
 }  // namespace
 
-Performers PerformersOf(const Element& task, const Xml& global_task, const Library& library) {
+absl::StatusOr<Performers> PerformersOf(const Element& task, const Xml& global_task,
+                                        const Library& library) {
   PerformerReader reader(library);
   reader.Read(task.xml);
   // A call activity's own performers replace those of the task that it calls.
   if (reader.Empty()) reader.Read(global_task);
-  return reader.Finish(task);
+  if (!reader.too_long()) return reader.Finish(task);
+  return task.xml.Fault("lists too many performers: the limit is " +
+                        std::to_string(kMostPerformerBytes >> 10) + " KiB. Use a group.");
 }
 
 }  // namespace foureyes::formats::bpmn

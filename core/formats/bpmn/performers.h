@@ -18,7 +18,8 @@ struct Performers {
 };
 
 // What the task says of itself counts, and only if it says nothing, its lane. `global_task` is what
-// a call activity calls, or absent.
-Performers PerformersOf(const Element& task, const Xml& global_task, const Library& library);
+// a call activity calls, or absent. Fails with INVALID_ARGUMENT if they say too much.
+absl::StatusOr<Performers> PerformersOf(const Element& task, const Xml& global_task,
+                                        const Library& library);
 
 }  // namespace foureyes::formats::bpmn

@@ -58,8 +58,9 @@ bool Element::Fails() const {
 }
 
 bool Element::IsCompensation() const {
-  if (kind == Kind::kBoundary || kind == Kind::kStart)
+  if (kind == Kind::kBoundary || kind == Kind::kStart) {
     return static_cast<bool>(Trigger("compensate"));
+  }
   if (kind == Kind::kEventSubProcess) {
     return std::ranges::any_of(children, [](const Element* child) {
       return child->kind == Kind::kStart && child->IsCompensation();
@@ -102,8 +103,9 @@ class Process::Reader {
 
  private:
   absl::Status ReadScope(Element& scope, int depth) {
-    if (depth > limits::kNesting)
+    if (depth > limits::kNesting) {
       return scope.xml.Fault(limits::NestedTooDeeply("is in a model that"));
+    }
     for (const Xml& xml : scope.xml.Children()) {
       if (xml.name() == "sequenceFlow") flows_.push_back(xml);
       if (xml.name() == "laneSet") lane_sets_.push_back(xml);
@@ -140,8 +142,9 @@ class Process::Reader {
       return element.xml.Fault("has an id of more than " + std::to_string(kLongestId) + " bytes.");
     }
     const auto [first, added] = by_id_.try_emplace(element.id, &element);
-    if (!added)
+    if (!added) {
       return element.xml.Fault("has the id of the element at " + first->second->xml.Place() + ".");
+    }
     if (element.xml.name() == "intermediateCatchEvent" && element.Trigger("link")) {
       link_targets_.try_emplace(LinkOf(element), &element);
     }
@@ -182,7 +185,7 @@ class Process::Reader {
 
   void Attach(Element& boundary) {
     Element* const host = Find(boundary.xml["attachedToRef"]);
-    if (host == nullptr || host->kind > Element::Kind::kScope || host->parent != boundary.parent) {
+    if (host == nullptr || !host->IsActivity() || host->parent != boundary.parent) {
       warnings_.Add(boundary.xml, "is not attached to an activity beside it.");
       boundary.kind = Element::Kind::kIntermediate;
     } else if (!boundary.IsCompensation() || !boundary.links.empty()) {

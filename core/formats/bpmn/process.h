@@ -68,6 +68,11 @@ struct Element {
   // An end event that ends the other tokens of its scope too.
   bool Terminates() const { return Fails() || (kind == Kind::kEnd && Trigger("terminate")); }
   bool IsCompensation() const;
+  // A task, a call or a sub-process, but not an event sub-process.
+  bool IsActivity() const {
+    return kind == Kind::kHumanTask || kind == Kind::kAutomaticTask || kind == Kind::kCall ||
+           kind == Kind::kScope;
+  }
 };
 
 using ElementSet = absl::flat_hash_set<const Element*>;

@@ -10,19 +10,11 @@
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/formats/bpmn/import.h"
-#include "core/formats/keyword.h"
 #include "core/formats/source_map.h"
 #include "core/model/user_index.h"
 
 namespace foureyes::formats::bpmn {
 namespace {
-
-TreeNode ValueOf(const TreeNode& map, std::string_view keyword) {
-  for (const TreeNode& entry : map.Entries()) {
-    if (FindKeyword(entry.key(), {&keyword, 1})) return entry;
-  }
-  return {};
-}
 
 absl::StatusOr<std::vector<File>> FilesOf(const v1::Document& document, const Pointer& pointer) {
   std::vector<File> files;
@@ -56,8 +48,9 @@ class Cast {
   }
 
   void AddRole(const std::string& id) {
-    if (schema_.directory().empty() && !id.empty() && roles_.insert(id).second)
+    if (schema_.directory().empty() && !id.empty() && roles_.insert(id).second) {
       schema_.add_roles()->set_id(id);
+    }
   }
 
   void AddPerformers(v1::Step& step) {
@@ -121,28 +114,6 @@ void Relocate(SchemaSource& source, const Import& model, std::vector<int> matche
 }
 
 }  // namespace
-
-Pointer ReadPointer(const TreeNode& root) {
-  const TreeNode files = ValueOf(root, "bpmn");
-  const TreeNode process = ValueOf(root, "process");
-  Pointer pointer{.line = files.line(), .process = process.Id()};
-  if (!files) {
-    process.FailBecauseIt("needs \"bpmn\" beside it.");
-    return pointer;
-  }
-  for (const TreeNode& file : files.IsList() ? files.Items() : std::vector{files}) {
-    pointer.files.push_back(file.Id());
-  }
-  if (pointer.files.empty()) files.FailBecauseIt("names no file.");
-  if (pointer.files.size() > kMostFiles) {
-    files.Fail(limits::Exceeded(pointer.files.size(), kMostFiles, "BPMN files"));
-  }
-  ValueOf(root, "flow").FailBecauseIt("cannot stand beside \"bpmn\", which gives the flow.");
-  for (const TreeNode& step : ValueOf(root, "steps").Entries()) {
-    pointer.steps.push_back({step.line(), ValueOf(step, "users") || ValueOf(step, "roles")});
-  }
-  return pointer;
-}
 
 absl::Status AddModel(const v1::Document& document, const Pointer& pointer, SchemaSource& source) {
   FOUREYES_ASSIGN_OR_RETURN(const std::vector<File> files, FilesOf(document, pointer));

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "core/base/text.h"
-#include "core/formats/bpmn/drawing.h"
+#include "core/formats/bpmn/scope_graph.h"
 #include "core/formats/keyword.h"
 #include "core/model/graph/blocks.h"
 #include "core/model/graph/structure.h"
@@ -59,10 +59,11 @@ void Translator::AllowAnyTime(v1::Flow flow) {
 v1::Flow Translator::FlowOfScope(const Element& scope, const Site& site) {
   if (!status_.ok()) return {};
   calling_[&scope] = false;
-  v1::Flow flow = FlowOfGraph(DrawScope(*this, scope, site), scope, site);
+  v1::Flow flow = FlowOfGraph(GraphOfScope(*this, scope, site), scope, site);
   flow = WithEventSubProcesses(std::move(flow), scope, site);
   for (const Element* child : scope.children) {
-    if (!child->IsCompensation() || child->kind > Element::Kind::kEventSubProcess) continue;
+    const bool does_work = child->IsActivity() || child->kind == Element::Kind::kEventSubProcess;
+    if (!does_work || !child->IsCompensation()) continue;
     v1::Flow handler = FlowOfActivity(*child, site);
     if (graph::IsSilent(handler)) continue;
     warnings_.Add(child->xml, "compensates. It is allowed at any time.");

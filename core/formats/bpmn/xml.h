@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/formats/xml_input.h"
 
 namespace foureyes::formats::bpmn {
 
@@ -66,18 +67,15 @@ class XmlFile {
 
   Xml root() const { return {this, document_.document_element()}; }
   const std::string& filename() const { return filename_; }
-  int LineAt(ptrdiff_t offset) const;
+  int LineAt(ptrdiff_t offset) const { return lines_.LineAt(offset); }
 
  private:
   absl::Status CheckWellFormed() const;
 
   std::string filename_;
-  std::vector<ptrdiff_t> line_starts_;
+  LineIndex lines_;
   pugi::xml_document document_;
 };
-
-// Whether the first character that is not white space is "<", in any encoding.
-bool LooksLikeXml(std::string_view bytes);
 
 // A reference may be written as a qualified name. This is the id in it.
 std::string WithoutPrefix(std::string_view reference);

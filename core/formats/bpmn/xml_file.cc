@@ -6,32 +6,14 @@
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/formats/bpmn/xml.h"
-#include "core/formats/csv/transcode.h"
 #include "core/formats/source_map.h"
+#include "core/formats/transcode.h"
 
 namespace foureyes::formats::bpmn {
 namespace {
 
 constexpr size_t kMostAttributes = 256;
 constexpr size_t kLongestName = 8192;
-constexpr size_t kLongestDeclaration = 200;
-
-// The code page that the XML declaration names, or "" for Unicode, which shows itself.
-absl::StatusOr<std::string> DeclaredCodePage(std::string_view bytes, std::string_view filename) {
-  std::string head = absl::AsciiStrToLower(std::string(bytes.substr(0, kLongestDeclaration)));
-  head.resize(std::min(head.size(), head.find("?>")));
-  const size_t open = head.find_first_of("\"'", head.find("encoding"));
-  if (head.find("<?xml") == std::string::npos || open == std::string::npos) return "";
-  std::string name = head.substr(open + 1, head.find(head[open], open + 1) - open - 1);
-  if (name.starts_with("utf") || name.ends_with("ascii")) return "";
-  // The name comes from outside, so only plain converters are loaded.
-  for (const std::string_view family : {"iso-8859-", "iso8859-", "latin", "windows-", "cp125",
-                                        "shift_jis", "euc-", "gb", "big5", "koi8-"}) {
-    if (name.starts_with(family) && name.find('/') == std::string::npos) return name;
-  }
-  return FaultAt(filename, 1,
-                 "the encoding " + Quoted(name) + " is not supported. Save the file as UTF-8.");
-}
 
 // In document order, without recursion.
 pugi::xml_node NextNode(pugi::xml_node node) {
@@ -73,13 +55,6 @@ std::string FlawOf(pugi::xml_node node) {
 
 }  // namespace
 
-bool LooksLikeXml(std::string_view bytes) {
-  // White space, the zero bytes of wide encodings, and the bytes of byte-order marks.
-  using std::string_view_literals::operator""sv;
-  const size_t first = bytes.find_first_not_of(" \t\r\n\0\xEF\xBB\xBF\xFE\xFF"sv);
-  return first != std::string_view::npos && bytes[first] == '<';
-}
-
 absl::StatusOr<std::unique_ptr<const XmlFile>> XmlFile::Parse(std::string_view bytes,
                                                               std::string_view filename) {
   FOUREYES_ASSIGN_OR_RETURN(const std::string code_page, DeclaredCodePage(bytes, filename));
@@ -87,9 +62,7 @@ absl::StatusOr<std::unique_ptr<const XmlFile>> XmlFile::Parse(std::string_view b
                             Transcode(std::string(bytes), filename, code_page));
   auto file = std::make_unique<XmlFile>();
   file->filename_ = filename;
-  for (size_t at = text.find('\n'); at != std::string::npos; at = text.find('\n', at + 1)) {
-    file->line_starts_.push_back(static_cast<ptrdiff_t>(at) + 1);
-  }
+  file->lines_ = LineIndex(text);
   const pugi::xml_parse_result result = file->document_.load_buffer(
       text.data(), text.size(), pugi::parse_default | pugi::parse_doctype, pugi::encoding_utf8);
   if (!result) {
@@ -108,11 +81,6 @@ absl::Status XmlFile::CheckWellFormed() const {
     }
   }
   return absl::OkStatus();
-}
-
-int XmlFile::LineAt(ptrdiff_t offset) const {
-  return static_cast<int>(std::ranges::upper_bound(line_starts_, offset) - line_starts_.begin()) +
-         1;
 }
 
 }  // namespace foureyes::formats::bpmn

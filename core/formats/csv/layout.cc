@@ -52,6 +52,11 @@ std::vector<HeaderCandidate> SampleRows(std::string_view text, TableLayout at,
 
 HeaderCandidate LikeliestHeader(const std::vector<HeaderCandidate>& rows) {
   const size_t width = std::ranges::max(rows, {}, &HeaderCandidate::filled).filled;
+  // Cells such as "Manager" and "Active" can give a later row more known names than the header has.
+  // A title such as "User;ann" does not fill three columns.
+  const auto first =
+      std::ranges::find_if(rows, [](const HeaderCandidate& row) { return row.known > 0; });
+  if (first != rows.end() && first->filled == width && width >= 3) return *first;
   // Of equals, the first wins.
   return *std::ranges::max_element(rows, {}, [&](const HeaderCandidate& row) {
     return std::tuple(row.known, 2 * row.filled > width);

@@ -16,8 +16,10 @@ struct StaffColumns {
   std::optional<int> roles;
   std::optional<int> manager;
   // Whether the user still works here.
-  std::optional<int> status;
+  std::vector<int> statuses;
   std::optional<int> absent;
+  // Whether one of those is meant to say who is absent.
+  bool tells_absences = false;
   // With the attribute's name: that of the column in lower case, with "_" for spaces.
   std::vector<std::pair<int, std::string>> attributes;
 };

@@ -55,20 +55,26 @@ class StaffReader {
   }
 
  private:
+  // Each outweighs those before it.
   enum class Presence : uint8_t { kPresent, kAbsent, kGone };
 
+  // A placeholder such as #N/A must not pass for a department that differs from all others.
+  std::string_view ValueIn(std::optional<int> column) const {
+    return IsMissingValue(table_.cell(column)) ? "" : table_.cell(column);
+  }
+
   absl::Status ReadRow() {
-    const std::string id(table_.cell(columns_.user));
+    const std::string id(ValueIn(columns_.user));
     if (id.empty()) return table_.Fault("the row has no user.");
     FOUREYES_ASSIGN_OR_RETURN(const Presence presence, ReadPresence());
     if (presence == Presence::kGone) return absl::OkStatus();
     v1::User& user = FindOrAddUser(id);
     user.set_absent(user.absent() || presence == Presence::kAbsent);
-    if (const std::string manager(table_.cell(columns_.manager)); !manager.empty()) {
+    if (const std::string manager(ValueIn(columns_.manager)); !manager.empty()) {
       AddManager(id, manager);
     }
     for (const auto& [column, name] : columns_.attributes) {
-      FOUREYES_RETURN_IF_ERROR(SetAttribute(name, table_.cell(column), user));
+      FOUREYES_RETURN_IF_ERROR(SetAttribute(name, ValueIn(column), user));
     }
     return AddRoles(user);
   }
@@ -80,14 +86,22 @@ class StaffReader {
   }
 
   // A word that is not understood might mean that the user has left, so it is never passed over.
-  absl::StatusOr<Presence> ReadPresence() const {
-    const std::string_view status = table_.cell(columns_.status);
-    const std::string_view absent = table_.cell(columns_.absent);
+  absl::StatusOr<Presence> ReadStatus(int column) const {
+    const std::string_view status = table_.cell(column);
     if (IsOneOf(kGoneWords, status) || IsOneOf(kNoWords, status)) return Presence::kGone;
     if (IsOneOf(kAwayWords, status)) return Presence::kAbsent;
-    if (columns_.status && !IsOneOf(kEmployedWords, status) && !IsOneOf(kYesWords, status)) {
-      return Unclear(*columns_.status, "active, on leave, inactive, yes or no");
+    if (IsOneOf(kEmployedWords, status) || IsOneOf(kYesWords, status)) return Presence::kPresent;
+    return Unclear(column, "active, on leave, inactive, yes or no");
+  }
+
+  absl::StatusOr<Presence> ReadPresence() const {
+    Presence presence = Presence::kPresent;
+    for (const int column : columns_.statuses) {
+      FOUREYES_ASSIGN_OR_RETURN(const Presence status, ReadStatus(column));
+      presence = std::max(presence, status);
     }
+    if (presence != Presence::kPresent) return presence;
+    const std::string_view absent = table_.cell(columns_.absent);
     if (IsOneOf(kYesWords, absent)) return Presence::kAbsent;
     if (absent.empty() || IsOneOf(kNoWords, absent)) return Presence::kPresent;
     return Unclear(*columns_.absent, "yes or no");
@@ -104,7 +118,10 @@ class StaffReader {
   }
 
   void AddManager(const std::string& id, const std::string& manager) {
-    if (!managers_.emplace(id, manager).second) return;
+    // Exports write this for the top of the tree. As a pair it would let them approve their own
+    // work.
+    const UserIndex ids(/*case_sensitive=*/false);
+    if (ids.Key(id) == ids.Key(manager) || !managers_.emplace(id, manager).second) return;
     v1::UserPair& pair = *source_.directory.mutable_relations(0)->add_pairs();
     pair.set_from(id);
     pair.set_to(manager);
@@ -137,7 +154,7 @@ class StaffReader {
   }
 
   absl::Status AddRoles(v1::User& user) {
-    const std::string cell(table_.cell(columns_.roles));
+    const std::string cell(ValueIn(columns_.roles));
     FOUREYES_ASSIGN_OR_RETURN(const std::string separators, RoleSeparators(cell));
     for (const absl::string_view part :
          absl::StrSplit(cell, absl::ByAnyChar(separators), absl::SkipWhitespace())) {
@@ -186,7 +203,7 @@ absl::StatusOr<StaffTable> ReadStaffTable(const v1::Document& document, StaffTab
   FOUREYES_RETURN_IF_ERROR(StaffReader(table, columns, options, source, *lines).Run());
   source.directory.set_name(std::filesystem::path(filename).stem().string());
   source.locate = [lines](std::string_view field) { return lines->Locate(field); };
-  staff.tells_absences = columns.absent || columns.status;
+  staff.tells_absences = columns.tells_absences;
   return staff;
 }
 

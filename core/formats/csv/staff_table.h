@@ -22,6 +22,8 @@ struct StaffTableOptions {
   std::vector<std::string> attribute_columns;
   // Read as if they were not there.
   std::vector<std::string> ignored_columns;
+
+  bool operator==(const StaffTableOptions&) const = default;
 };
 
 struct StaffTable {

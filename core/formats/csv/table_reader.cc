@@ -7,10 +7,17 @@
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/formats/csv/layout.h"
-#include "core/formats/csv/transcode.h"
 #include "core/formats/source_map.h"
+#include "core/formats/transcode.h"
 
 namespace foureyes::formats {
+
+bool IsMissingValue(std::string_view text) {
+  // In exactly these spellings, since Nan and Null are names.
+  static constexpr std::string_view kMissingValues[] = {"",     "NULL", "null", "\\N",    "N/A",
+                                                        "#N/A", "n/a",  "NaN",  "NOT_SET"};
+  return std::ranges::count(kMissingValues, text) > 0;
+}
 
 absl::StatusOr<TableReader> TableReader::Open(std::string bytes, std::string filename,
                                               const TableOptions& options) {
@@ -43,6 +50,21 @@ absl::StatusOr<std::optional<int>> TableReader::FindColumn(
                               " are both named ", Quoted(header_[columns[0]]), ". Rename one."));
   }
   return std::nullopt;
+}
+
+absl::StatusOr<int> TableReader::RequireColumn(const std::string& name) const {
+  FOUREYES_ASSIGN_OR_RETURN(const std::optional<int> column, FindColumn({name}));
+  if (column) return *column;
+  return Fault(absl::StrCat("there is no column ", Quoted(name), ".",
+                            DidYouMeanOneOf(name, header_), DescribeHeader()));
+}
+
+std::string TableReader::DescribeHeader() const {
+  constexpr size_t kMostNamed = 20;
+  std::vector<std::string> names;
+  names.reserve(header_.size());
+  for (const std::string& name : header_) names.push_back(Quoted(name));
+  return " The header has " + ListInWords(names, kMostNamed) + ".";
 }
 
 absl::StatusOr<bool> TableReader::Next() {

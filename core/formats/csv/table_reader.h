@@ -17,7 +17,12 @@ struct TableOptions {
   std::optional<char> separator;
   // Names that the header may have. They tell it from title rows above it.
   std::vector<std::string> known_columns;
+
+  bool operator==(const TableOptions&) const = default;
 };
+
+// Whether the text is empty, or what exports write for no value, such as NULL.
+bool IsMissingValue(std::string_view text);
 
 // Reads a table as people and spreadsheets save it, a row at a time. It owns the text. Calls fail
 // with INVALID_ARGUMENT, which gives the line and the cause. Not thread-safe.
@@ -35,6 +40,11 @@ class TableReader {
   // The column of the first of `names` that the header has, whatever its letter case, spaces,
   // underscores, hyphens, colons and dots. Fails if two columns have that name.
   absl::StatusOr<std::optional<int>> FindColumn(const std::vector<std::string>& names) const;
+
+  // The same for a name that must be there.
+  absl::StatusOr<int> RequireColumn(const std::string& name) const;
+  // A sentence for the end of an error, after a space.
+  std::string DescribeHeader() const;
 
   // Moves to the next row, past blank ones and repeats of the header. Returns false at the end.
   // Fails for a stray quote, and for a row that is wider than the header.

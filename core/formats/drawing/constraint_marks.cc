@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "core/formats/drawing/label.h"
+#include "core/model/compile.h"
 
 namespace foureyes::drawing {
 namespace {
@@ -62,8 +63,9 @@ Mark MarkOf(const v1::Constraint& constraint) {
     return Mark{absl::StrCat(bound, rule.users(), rule.users() == 1 ? " user" : " users"),
                 StepsOfRule(rule)};
   };
-  if (constraint.has_separate())
+  if (constraint.has_separate()) {
     return {"≠ user", StepsOfRule(constraint.separate()), kApartColour};
+  }
   if (constraint.has_bind()) return {"= user", StepsOfRule(constraint.bind()), kTogetherColour};
   if (constraint.has_at_most()) return count("at most ", constraint.at_most());
   if (constraint.has_at_least()) return count("at least ", constraint.at_least());
@@ -133,9 +135,8 @@ void AddConstraints(const v1::Schema& schema, const StepNodes& steps, const v1::
   MarkDrawer drawer(schema, steps, diagram);
   const std::set<std::string> blamed(conflict.constraint_ids().begin(),
                                      conflict.constraint_ids().end());
-  for (int position = 1; const v1::Constraint& constraint : schema.constraints()) {
-    const std::string id = constraint.id().empty() ? absl::StrCat("c", position) : constraint.id();
-    ++position;
+  for (int index = 0; const v1::Constraint& constraint : schema.constraints()) {
+    const std::string id = ConstraintIdAt(schema, index++);
     Mark mark = MarkOf(constraint);
     if (!conflict.message().empty()) mark.colour = blamed.contains(id) ? kRed : kFadedColour;
     drawer.Draw(mark, LabelOfMark(mark, id, constraint), blamed.contains(id) ? 2.5 : 1);

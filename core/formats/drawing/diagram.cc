@@ -32,8 +32,9 @@ bool Diagram::Leads(Node from, Node to) const {
   for (std::vector<Node> open = {from}; !open.empty() && !seen[to];) {
     const Node node = open.back();
     open.pop_back();
-    if (!seen[node])
+    if (!seen[node]) {
       open.insert(open.end(), shapes_[node].below.begin(), shapes_[node].below.end());
+    }
     seen[node] = true;
   }
   return seen[to];

@@ -49,8 +49,9 @@ class FlowDrawer {
   void DrawPartialOrder(const v1::Schema& schema) {
     for (const v1::Step& step : schema.steps()) DrawStep(step.id());
     for (const v1::Step& step : schema.steps()) {
-      for (const std::string& earlier : step.after())
+      for (const std::string& earlier : step.after()) {
         diagram_.Connect(steps_[earlier], steps_[step.id()]);
+      }
     }
   }
 

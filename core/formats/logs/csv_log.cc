@@ -80,11 +80,7 @@ class CsvLogReader {
 
   absl::StatusOr<Column> Find(const std::string& given, const char* usual) const {
     if (given.empty()) return table_.FindColumn(absl::StrSplit(usual, ','));
-    FOUREYES_ASSIGN_OR_RETURN(const Column column, table_.FindColumn({given}));
-    if (column) return column;
-    const std::vector<std::string_view> names(table_.header().begin(), table_.header().end());
-    return table_.Fault(absl::StrCat("there is no column ", Quoted(given), ".",
-                                     DidYouMean(given, names), DescribeHeader()));
+    return table_.RequireColumn(given);
   }
 
   absl::StatusOr<Column> Require(const std::string& given, const char* usual,
@@ -92,13 +88,8 @@ class CsvLogReader {
     FOUREYES_ASSIGN_OR_RETURN(const Column column, Find(given, usual));
     if (column) return column;
     return table_.Fault(absl::StrCat("no column has a usual name for the ", meaning,
-                                     ". Name it with --", meaning, "-column.", DescribeHeader()));
-  }
-
-  std::string DescribeHeader() const {
-    std::vector<std::string> names;
-    for (const std::string& name : table_.header()) names.push_back(Quoted(name));
-    return " The header has " + ListInWords(names, 20) + ".";
+                                     ". Name it with --", meaning, "-column.",
+                                     table_.DescribeHeader()));
   }
 
   absl::Status ReadRow() {

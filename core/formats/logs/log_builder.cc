@@ -1,22 +1,18 @@
 #include "core/formats/logs/log_builder.h"
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
+#include "core/formats/csv/table_reader.h"
 #include "core/formats/source_map.h"
 
 namespace foureyes::formats {
 namespace {
 
 constexpr uint32_t kEventsBetweenReports = 1024;
-
-// In exactly these spellings, since Nan and Null are names.
-constexpr std::array<std::string_view, 9> kMissingValues = {"",     "NULL", "null", "\\N",    "N/A",
-                                                            "#N/A", "n/a",  "NaN",  "NOT_SET"};
 
 int NumberOfName(std::string_view name, absl::flat_hash_map<std::string, int>& numbers) {
   const int next = static_cast<int>(numbers.size());
@@ -25,10 +21,7 @@ int NumberOfName(std::string_view name, absl::flat_hash_map<std::string, int>& n
 
 // A character reference in XML can stand for something that is no character.
 std::string AsUtf8(std::string_view text) {
-  std::string_view rest = text;
-  while (const std::optional<Character> next = FirstCharacter(rest))
-    rest.remove_prefix(next->bytes);
-  return rest.empty() ? std::string(text) : Printable(text);
+  return IsUtf8(text) ? std::string(text) : Printable(text);
 }
 
 std::vector<std::string> NamesByNumber(const absl::flat_hash_map<std::string, int>& numbers) {
@@ -38,8 +31,6 @@ std::vector<std::string> NamesByNumber(const absl::flat_hash_map<std::string, in
 }
 
 }  // namespace
-
-bool IsMissingValue(std::string_view text) { return std::ranges::count(kMissingValues, text) > 0; }
 
 int LogBuilder::AddCase(std::string_view id) {
   log_.cases.push_back({.id = AsUtf8(id)});

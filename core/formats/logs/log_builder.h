@@ -24,9 +24,6 @@ struct EventText {
   int line = 0;
 };
 
-// Whether the text is empty, or what exports write for no value, such as NULL.
-bool IsMissingValue(std::string_view text);
-
 // Does what is the same for all formats: it numbers names, reads times, and puts each case in
 // order. Calls fail with INVALID_ARGUMENT. Not thread-safe.
 class LogBuilder {

@@ -4,22 +4,17 @@
 #include <zlib.h>
 
 #include <array>
-#include <cerrno>
 #include <memory>
-#include <system_error>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/formats/logs/log_formats.h"
 #include "core/formats/source_map.h"
+#include "core/formats/xml_input.h"
 
 namespace foureyes::formats {
 namespace {
-
-absl::Status UnreadableLog(const std::string& name) {
-  return FaultAt(name, 0, "cannot be read: " + std::generic_category().message(errno) + ".");
-}
 
 // zlib passes a file through that is not compressed.
 absl::StatusOr<std::string> Decompress(gzFile file, const std::string& name, uint32_t mebibytes) {
@@ -36,16 +31,9 @@ absl::StatusOr<std::string> Decompress(gzFile file, const std::string& name, uin
   int error = Z_OK;
   gzerror(file, &error);
   if (error == Z_OK) return bytes;
-  if (error == Z_ERRNO) return UnreadableLog(name);
+  if (error == Z_ERRNO) return Unreadable(name);
   return FaultAt(
       name, 0, error == Z_BUF_ERROR ? "the gzip data is cut short." : "the gzip data is damaged.");
-}
-
-// In any encoding: byte-order marks and zero bytes are passed over.
-bool StartsWithTag(std::string_view bytes) {
-  using std::string_view_literals::operator""sv;
-  const size_t first = bytes.find_first_not_of("\xEF\xBB\xBF\xFE\xFF\0 \t\r\n"sv);
-  return first != std::string_view::npos && bytes[first] == '<';
 }
 
 }  // namespace
@@ -54,7 +42,7 @@ absl::StatusOr<EventLog> LoadLog(const std::string& path, const LogOptions& opti
   const std::string name = path == "-" ? "standard input" : path;
   const std::unique_ptr<gzFile_s, int (*)(gzFile)> file(
       path == "-" ? gzdopen(dup(STDIN_FILENO), "rb") : gzopen(path.c_str(), "rb"), &gzclose);
-  if (file == nullptr) return UnreadableLog(name);
+  if (file == nullptr) return Unreadable(name);
   FOUREYES_ASSIGN_OR_RETURN(std::string bytes, Decompress(file.get(), name, options.max_mebibytes));
   return ReadLog(std::move(bytes), name, options);
 }
@@ -63,7 +51,7 @@ absl::StatusOr<EventLog> ReadLog(std::string bytes, const std::string& filename,
                                  const LogOptions& options) {
   if (bytes.empty()) return FaultAt(filename, 0, "the log is empty.");
   LogBuilder builder(filename, options);
-  const auto read = StartsWithTag(bytes) ? ReadXesLog : ReadCsvLog;
+  const auto read = LooksLikeXml(bytes) ? ReadXesLog : ReadCsvLog;
   FOUREYES_RETURN_IF_ERROR(read(std::move(bytes), builder));
   return std::move(builder).Finish();
 }

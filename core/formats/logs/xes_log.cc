@@ -1,30 +1,17 @@
-#include <algorithm>
 #include <pugixml.hpp>
 #include <utility>
-#include <vector>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
-#include "core/formats/csv/transcode.h"
 #include "core/formats/logs/log_formats.h"
 #include "core/formats/source_map.h"
+#include "core/formats/transcode.h"
+#include "core/formats/xml_input.h"
 
 namespace foureyes::formats {
 namespace {
-
-// The code page in the XML declaration. Unicode needs no name, and is often given a wrong one.
-std::string DeclaredCodePage(std::string_view bytes) {
-  if (!bytes.starts_with("<?xml")) return "";
-  const std::string_view declaration = bytes.substr(0, bytes.find('>'));
-  const size_t open = declaration.find_first_of("\"'", declaration.find("encoding"));
-  if (open == std::string_view::npos) return "";
-  const std::string_view rest = declaration.substr(open + 1);
-  const std::string name(rest.substr(0, rest.find(declaration[open])));
-  return absl::StartsWithIgnoreCase(name, "utf") ? "" : name;
-}
 
 bool IsElement(pugi::xml_node node, std::string_view local_name) {
   const std::string_view name = node.name();
@@ -43,12 +30,7 @@ std::string KeyOr(const std::string& given, const char* usual) {
 
 class XesLogReader {
  public:
-  XesLogReader(std::string text, LogBuilder& builder) : text_(std::move(text)), builder_(builder) {
-    // Parsing changes the text, so its lines are noted first.
-    for (size_t at = text_.find('\n'); at != std::string::npos; at = text_.find('\n', at + 1)) {
-      line_ends_.push_back(static_cast<ptrdiff_t>(at));
-    }
-  }
+  XesLogReader(std::string text, LogBuilder& builder) : text_(std::move(text)), builder_(builder) {}
 
   absl::Status Read() {
     pugi::xml_document document;
@@ -93,19 +75,15 @@ class XesLogReader {
                                      .time = XesAttribute(event, time_key_),
                                      .lifecycle = XesAttribute(event, lifecycle_key_),
                                      .instance = XesAttribute(event, instance_key_),
-                                     .line = LineAt(event.offset_debug())}));
+                                     .line = lines_.LineAt(event.offset_debug())}));
       builder_.ReportProgress(static_cast<double>(event.offset_debug()) /
                               static_cast<double>(text_.size()));
     }
     return absl::OkStatus();
   }
 
-  int LineAt(ptrdiff_t offset) const {
-    return static_cast<int>(std::ranges::lower_bound(line_ends_, offset) - line_ends_.begin()) + 1;
-  }
-
   absl::Status Fault(ptrdiff_t offset, const std::string& cause) const {
-    return FaultAt(builder_.filename(), LineAt(offset), cause);
+    return FaultAt(builder_.filename(), lines_.LineAt(offset), cause);
   }
 
   std::string text_;
@@ -117,15 +95,18 @@ class XesLogReader {
   const std::string lifecycle_key_ =
       KeyOr(builder_.options().lifecycle_column, "lifecycle:transition");
   const std::string instance_key_ = "concept:instance";
-  std::vector<ptrdiff_t> line_ends_;
+  // Parsing changes the text, so its lines are noted first.
+  const LineIndex lines_{text_};
   int traces_ = 0;
 };
 
 }  // namespace
 
 absl::Status ReadXesLog(std::string bytes, LogBuilder& builder) {
-  const std::string& given = builder.options().encoding;
-  const std::string code_page = given.empty() ? DeclaredCodePage(bytes) : given;
+  std::string code_page = builder.options().encoding;
+  if (code_page.empty()) {
+    FOUREYES_ASSIGN_OR_RETURN(code_page, DeclaredCodePage(bytes, builder.filename()));
+  }
   FOUREYES_ASSIGN_OR_RETURN(std::string text,
                             Transcode(std::move(bytes), builder.filename(), code_page));
   return XesLogReader(std::move(text), builder).Read();

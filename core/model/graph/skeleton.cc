@@ -33,8 +33,9 @@ Skeleton::Skeleton(v1::Graph graph) : vertices_(3, {.kind = Kind::kTerminal}) {
       AddEdge({task, joins[node.on_interrupt()]});
     }
     for (const std::string& next : node.next()) AddEdge({split, joins[next]});
-    if (node.next().empty())
+    if (node.next().empty()) {
       AddEdge({split, node.terminate() ? kTerminator : kSink, {}, node.id()});
+    }
   }
 }
 

@@ -4,6 +4,8 @@
 #include <span>
 #include <utility>
 
+#include "core/base/sorting.h"
+
 namespace foureyes::solver {
 namespace {
 
@@ -55,9 +57,7 @@ class Encoder {
   }
 
   Encoding Finish() && {
-    std::vector<Literal>& pairs = encoding_.negated_pairs;
-    std::ranges::sort(pairs);
-    pairs.erase(std::ranges::unique(pairs).begin(), pairs.end());
+    SortWithoutRepeats(encoding_.negated_pairs);
     return std::move(encoding_);
   }
 
@@ -121,8 +121,7 @@ class Encoder {
   void AddClause(std::vector<Literal> clause) {
     budget_.Spend();
     std::erase_if(clause, [&](Literal literal) { return trail_.IsFalse(literal); });
-    std::ranges::sort(clause);
-    clause.erase(std::ranges::unique(clause).begin(), clause.end());
+    SortWithoutRepeats(clause);
     for (size_t i = 0; i < clause.size(); ++i) {
       if (trail_.IsTrue(clause[i]) || (i > 0 && clause[i] == Not(clause[i - 1]))) return;
     }

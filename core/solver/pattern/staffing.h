@@ -31,8 +31,7 @@ class Staffing {
            const Atoms& atoms, const Blocks& blocks, Explainer& explainer, Budget& budget);
 
   // These fill `conflict` for a finding of that kind. The first may be asked at any time. The
-  // second
-  // needs all demands met, and makes the plan.
+  // second needs all demands met, and makes the plan.
   Finding CheckRelations(Causes& conflict);
   Finding Complete(Causes& conflict);
 

@@ -26,8 +26,9 @@ bool Theory::Advance(Causes& conflict) {
     if (trail_.ReasonOf(literal).kind > Reason::Kind::kClause) continue;
     const Atoms::Meaning::Kind kind = atoms_.MeaningOf(literal).kind;
     if (kind == Atoms::Meaning::Kind::kSame) {
-      if (!(IsPositive(literal) ? Merge(literal, conflict) : Separate(literal, conflict)))
+      if (!(IsPositive(literal) ? Merge(literal, conflict) : Separate(literal, conflict))) {
         return false;
+      }
     } else if (kind == Atoms::Meaning::Kind::kRestriction && IsPositive(literal)) {
       if (!Restrict(literal, conflict)) return false;
     }

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "absl/strings/str_cat.h"
+#include "core/formats/write_yaml.h"
 #include "tests/core/analysis/analyzing.h"
 
 namespace foureyes::testing {
@@ -48,8 +49,9 @@ TEST(AdviceTest, ThousandsOfIrregularUsersGiveASmallAndCompleteReport) {
   EXPECT_LT(analysis.ByteSizeLong(), 2000);
 
   options.set_lint(false);
-  for (const char* user : {"u0", "u1", "u2", "u3"})
+  for (const char* user : {"u0", "u1", "u2", "u3"}) {
     options.mutable_options()->add_unavailable_users(user);
+  }
   const v1::Repair repair = Analyzed(schema, options).repair();
   EXPECT_EQ(repair.grants_size(), 2);
   EXPECT_TRUE(repair.minimal());

@@ -88,8 +88,9 @@ std::vector<std::string> IdsOf(const Messages& messages) {
 template <typename Ids>
 v1::Schema WithoutConstraints(v1::Schema schema, const Ids& ids) {
   auto& constraints = *schema.mutable_constraints();
-  for (const std::string& id : ids)
+  for (const std::string& id : ids) {
     constraints.erase(std::ranges::find(constraints, id, &v1::Constraint::id));
+  }
   return schema;
 }
 

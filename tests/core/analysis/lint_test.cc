@@ -1,5 +1,6 @@
 #include <set>
 
+#include "core/formats/write_yaml.h"
 #include "tests/core/analysis/analyzing.h"
 
 namespace foureyes::testing {
@@ -116,8 +117,9 @@ std::vector<std::string> Redundant(const v1::Schema& schema, const Evidence& evi
     std::vector<std::string> others = left;
     others.erase(others.begin() + index);
     if (!evidence.Implies(others, left[index])) continue;
-    if (!evidence.Implies(std::vector<std::string>(), left[index]))
+    if (!evidence.Implies(std::vector<std::string>(), left[index])) {
       redundant.push_back(left[index]);
+    }
     left = others;
   }
   return redundant;
@@ -132,8 +134,9 @@ TEST(LintTest, AgreesWithBruteForceWithoutLoopsAndOrderedConstraints) {
     forms.loops = false;
     v1::Schema schema = AnyRandomSchema(dice, forms);
     for (v1::Constraint& constraint : *schema.mutable_constraints()) {
-      if (constraint.expression().has_relation())
+      if (constraint.expression().has_relation()) {
         constraint.mutable_expression()->mutable_relation()->clear_ordered();
+      }
     }
     SCOPED_TRACE(formats::WriteYaml(schema));
     const v1::Lint lint = Linted(schema).lint();

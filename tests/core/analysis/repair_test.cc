@@ -2,6 +2,7 @@
 #include <map>
 #include <span>
 
+#include "core/formats/write_yaml.h"
 #include "tests/core/analysis/analyzing.h"
 
 namespace foureyes::testing {
@@ -33,8 +34,9 @@ std::vector<Offer> OffersOf(const v1::Schema& schema, const v1::AnalysisOptions&
                              (rule.user().empty() || rule.user() == user.id());
         if (matches) offer.cost = static_cast<int>(rule.cost());
       }
-      if (offer.cost > 0 && std::ranges::count(step.users(), user.id()) == 0)
+      if (offer.cost > 0 && std::ranges::count(step.users(), user.id()) == 0) {
         offers.push_back(offer);
+      }
     }
   }
   return offers;
@@ -63,8 +65,9 @@ std::optional<int> FewestDrops(const v1::Schema& schema, const v1::AnalysisOptio
   std::optional<int> fewest;
   for (unsigned bits = 0; bits < 1U << ids.size(); ++bits) {
     if (fewest && *fewest <= std::popcount(bits)) continue;
-    if (IsCompletable(WithoutConstraints(schema, Subset(ids, bits)), options))
+    if (IsCompletable(WithoutConstraints(schema, Subset(ids, bits)), options)) {
       fewest = std::popcount(bits);
+    }
   }
   return fewest;
 }
@@ -127,8 +130,9 @@ TEST(RepairTest, AgreesWithBruteForce) {
     EXPECT_TRUE(!alone || repair.grants().empty());
     ExpectCheapestGrants(WithoutConstraints(schema, repair.dropped_constraints()), options, repair);
   }
-  for (const char* kind : {"none", "0", "1", "2", "0 and drops", "1 and drops"})
+  for (const char* kind : {"none", "0", "1", "2", "0 and drops", "1 and drops"}) {
     EXPECT_GT(cases[kind], 4) << kind;
+  }
 }
 
 TEST(RepairTest, AStepMayNeedAnotherGrantForEachPath) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/formats/read_schema.h"
+#include "core/formats/write_yaml.h"
 #include "tests/core/support/random_schema.h"
 #include "tests/core/support/schemas.h"
 

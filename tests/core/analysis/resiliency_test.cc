@@ -1,6 +1,7 @@
 #include <bit>
 #include <map>
 
+#include "core/formats/write_yaml.h"
 #include "tests/core/analysis/analyzing.h"
 
 namespace foureyes::testing {
@@ -17,8 +18,9 @@ int FewestFatalAbsences(const v1::Schema& schema, const v1::AnalysisOptions& opt
   const std::vector<std::string> users = IdsOf(schema.users());
   for (int count = 1; count <= schema.users_size(); ++count) {
     for (unsigned bits = 0; bits < 1U << users.size(); ++bits) {
-      if (std::popcount(bits) == count && !CopesWithout(Subset(users, bits), schema, options))
+      if (std::popcount(bits) == count && !CopesWithout(Subset(users, bits), schema, options)) {
         return count;
+      }
     }
   }
   return 0;
@@ -28,8 +30,9 @@ int FewestFatalAbsences(const v1::Schema& schema, const v1::AnalysisOptions& opt
 void AuthorizeMore(Dice& dice, v1::Schema& schema) {
   for (v1::Step& step : *schema.mutable_steps()) {
     for (const v1::User& user : schema.users()) {
-      if (std::ranges::count(step.users(), user.id()) == 0 && dice.Percent(60))
+      if (std::ranges::count(step.users(), user.id()) == 0 && dice.Percent(60)) {
         step.add_users(user.id());
+      }
     }
   }
 }

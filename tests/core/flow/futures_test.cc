@@ -174,8 +174,9 @@ TEST(TrackerTest, GoesOnWhenItStopsRemembering) {
   Budget budget;
   for (SlotId offset = 0; offset < 40; ++offset) {
     Tracker::Position position = tracker.start();
-    for (int i = 1; i < kSlots; ++i)
+    for (int i = 1; i < kSlots; ++i) {
       position = tracker.After(position, (offset + i) % kSlots, budget);
+    }
     EXPECT_EQ(tracker.FuturesAt(position, {}, budget)->shortest(), flow::Run{offset});
   }
 }

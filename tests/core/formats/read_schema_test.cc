@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "core/base/limits.h"
+#include "core/formats/load_document.h"
 #include "tests/core/formats/reading.h"
 
 namespace foureyes::formats {
@@ -119,8 +120,9 @@ TEST(ReadSchemaTest, AMissingValueIsNeverAnId) {
               HasSubstr("no value"));
   EXPECT_THAT(Refusal("users: {u: {attributes: {site: ~}}}\nsteps: {a: {}}"), HasSubstr("is null"));
   EXPECT_THAT(Refusal(R"({"steps": {"a": {"users": [null]}}})"), HasSubstr("no value"));
-  for (const char* text : {"", "# Nothing\n", "---\n"})
+  for (const char* text : {"", "# Nothing\n", "---\n"}) {
     EXPECT_EQ(Refusal(text), "f: the document is empty.");
+  }
 }
 
 TEST(ReadSchemaTest, RefusesBrokenJson) {
@@ -132,8 +134,9 @@ TEST(ReadSchemaTest, RefusesBrokenJson) {
       {R"({"steps": {}} {})", "f:1: invalid JSON: expected the end"},
       {R"({"steps": {}, "steps": {}})", R"(f:1: "steps" is given twice)"},
   };
-  for (const auto& [text, fault] : cases)
+  for (const auto& [text, fault] : cases) {
     EXPECT_THAT(Refusal(text, v1::FORMAT_JSON), StartsWith(fault));
+  }
 }
 
 TEST(ReadSchemaTest, LimitsNesting) {

@@ -1,3 +1,5 @@
+#include "core/formats/write_yaml.h"
+
 #include <array>
 #include <random>
 #include <set>
@@ -128,8 +130,9 @@ class RandomSchemas {
       Fill(*count.mutable_steps(), 1);
     } else if (rule == 4) {
       Fill(*constraint.mutable_one_team()->mutable_steps(), 1);
-      for (int i = Below(3); i >= 0; --i)
+      for (int i = Below(3); i >= 0; --i) {
         Fill(*constraint.mutable_one_team()->add_teams()->mutable_users(), 1);
+      }
     } else {
       Fill(*constraint.mutable_expression(), 3);
     }

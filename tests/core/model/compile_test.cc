@@ -99,8 +99,9 @@ TEST(CompileTest, RefusesEachKindOfFault) {
       {RuleWith(pair + "to: 'c' is: 'same' ordered: true"), "ordered"},
       {RuleWith("from: 'a' to: 'a' is: 'same' ordered: true"), "ordered"},
   };
-  for (const auto& [more, fault] : cases)
+  for (const auto& [more, fault] : cases) {
     EXPECT_THAT(FaultOf(SchemaWith(more)), HasSubstr(fault)) << more;
+  }
   EXPECT_THAT(FaultOf(v1::Schema()), HasSubstr("no steps"));
 }
 

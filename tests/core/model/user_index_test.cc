@@ -9,8 +9,9 @@ TEST(UserIndexTest, SpellingsOfOneIdAreOnePerson) {
   UserIndex users(/*case_sensitive=*/false);
   EXPECT_EQ(users.Add("Zoë"), 0);
   EXPECT_EQ(users.Add("Strauss"), 1);
-  for (const char* id : {"zoë", "ZOË", "Zoe\u0308", "Zo\u200bë"})
+  for (const char* id : {"zoë", "ZOË", "Zoe\u0308", "Zo\u200bë"}) {
     EXPECT_EQ(users.Find(id), 0) << id;
+  }
   for (const char* id : {"STRAUSS", "strauß", "Ｓtrauss"}) EXPECT_EQ(users.Find(id), 1) << id;
   EXPECT_EQ(users.Find("Zoe"), std::nullopt);
   EXPECT_EQ(users.Add("ZOE\u0308"), std::nullopt);
@@ -21,8 +22,9 @@ TEST(UserIndexTest, SpellingsOfOneIdAreOnePerson) {
 TEST(UserIndexTest, FindsManyAtOnceAfterGrowing) {
   UserIndex users(/*case_sensitive=*/false);
   EXPECT_EQ(users.Find("user0"), std::nullopt);
-  for (UserId user = 0; user < 1000; ++user)
+  for (UserId user = 0; user < 1000; ++user) {
     EXPECT_EQ(users.Add("User" + std::to_string(user)), user);
+  }
   const std::vector<std::string_view> ids = {"user999", "nobody", "USER0", "User512", ""};
   std::vector<UserId> found(ids.size());
   users.FindAll(ids, found);

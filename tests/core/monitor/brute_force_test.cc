@@ -9,6 +9,7 @@
 #include <map>
 
 #include "core/formats/read_schema.h"
+#include "core/formats/write_yaml.h"
 #include "tests/core/support/random_schema.h"
 #include "tests/core/support/schemas.h"
 
@@ -121,8 +122,7 @@ class Comparison {
 class BruteForceTest : public ::testing::TestWithParam<Level> {};
 
 TEST_P(BruteForceTest, MonitorAgrees) {
-  const char* const asked = std::getenv("FOUREYES_TEST_ROUNDS");
-  const int rounds = asked != nullptr ? std::stoi(asked) : 120;
+  const int rounds = Rounds(120);
   std::map<std::string, int> tally;
   for (int seed = 0; seed < rounds && !HasFailure(); ++seed) {
     Dice dice(seed);

@@ -19,8 +19,9 @@ std::string ChainOfChoices(const std::string& last_user) {
     std::vector<std::string> branches = {"last"};
     if (choice < 30) {
       branches = {absl::StrCat("a", choice), absl::StrCat("b", choice), absl::StrCat("c", choice)};
-      for (const std::string& step : branches)
+      for (const std::string& step : branches) {
         absl::StrAppend(&steps, ", ", step, ": {users: [x, y]}");
+      }
       absl::StrAppend(&flow, ", {xor: [", branches[0], ", ", branches[1], ", ", branches[2], "]}");
     }
     for (const std::string& earlier : previous) {

@@ -114,6 +114,7 @@ TEST(SolverTest, AnswersUnknownWithTooLittleMemory) {
 }
 
 TEST(SolverTest, NeverTurnsAShortBudgetIntoAWrongAnswer) {
+  int unknowns = 0;
   for (int seed = 0; seed < 12; ++seed) {
     InstanceGenerator generator(seed);
     const Instance instance = generator.MakeAroundPlan(
@@ -123,8 +124,10 @@ TEST(SolverTest, NeverTurnsAShortBudgetIntoAWrongAnswer) {
       Budget budget(Budget::Clock::time_point::max(), [&] { return ++polls == limit; });
       const Verdict verdict = Solve(instance, budget).value().verdict;
       EXPECT_TRUE(verdict == Verdict::kYes || (verdict == Verdict::kUnknown && budget.exhausted()));
+      unknowns += verdict == Verdict::kUnknown ? 1 : 0;
     }
   }
+  EXPECT_GT(unknowns, 0);
 }
 
 TEST(SolverTest, GivesTheSamePlanEachTime) {

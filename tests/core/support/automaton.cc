@@ -104,8 +104,9 @@ Automaton OfFlow(const v1::Flow& flow, const Counts& times) {
     }
   } else if (flow.has_graph()) {
     std::vector<Automaton> bodies;
-    for (const v1::GraphNode& node : flow.graph().nodes())
+    for (const v1::GraphNode& node : flow.graph().nodes()) {
       bodies.push_back(OfFlow(node.body(), times));
+    }
     PlayedGraph played = PlayTokens(flow.graph(), bodies);
     whole = std::move(played.automaton);
     whole.unsafe = played.outcome == PlayedGraph::Outcome::kUnsafe;

@@ -78,8 +78,9 @@ class BruteForce::Game {
                                [&](const std::string& user) {
                                  run.back().user = users[turn] = user;
                                  const auto key = std::tuple(model_.StatesAfter(run), trace, users);
-                                 if (!outcomes_.contains(key))
+                                 if (!outcomes_.contains(key)) {
                                    outcomes_.emplace(key, Wins(run, trace, users));
+                                 }
                                  return outcomes_.at(key);
                                });
   }
@@ -105,10 +106,12 @@ std::string BruteForce::Check(const v1::CheckRequest& request) const {
   if (Futures(history, plain).empty()) return "INVALID";
   history.push_back({request.step(), request.user()});
   if (IsExcluded(request.step(), options) || Futures(history, options).empty()) return "NOT_READY";
-  if (std::ranges::count(Available(request.step(), plain), request.user()) == 0)
+  if (std::ranges::count(Available(request.step(), plain), request.user()) == 0) {
     return "NOT_AUTHORIZED";
-  if (std::ranges::count(options.unavailable_users(), request.user()) > 0)
+  }
+  if (std::ranges::count(options.unavailable_users(), request.user()) > 0) {
     return "USER_UNAVAILABLE";
+  }
   return IsCompletable(history, options) ? "ALLOW" : "BLOCKED";
 }
 
@@ -206,8 +209,9 @@ bool BruteForce::Holds(const v1::Constraint& constraint, const Entries& run, siz
                        bool ignore_order) const {
   ptrdiff_t start = 0;
   for (size_t i = 0; i < past && !ignore_order; ++i) {
-    if (std::ranges::count(constraint.released_by(), run[i].step) > 0)
+    if (std::ranges::count(constraint.released_by(), run[i].step) > 0) {
       start = static_cast<ptrdiff_t>(i);
+    }
   }
   return HoldsOver(schema_, constraint, {run.begin() + start, run.end()}, !ignore_order);
 }

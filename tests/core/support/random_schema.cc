@@ -1,6 +1,7 @@
 #include "tests/core/support/random_schema.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <span>
 
 namespace foureyes::testing {
@@ -41,8 +42,9 @@ class SchemaMaker {
       Fill(step.mutable_users(),
            dice_.Percent(50) ? lists[dice_.Between(0, 2)] : dice_.Some(users_, 1, 3));
       if (i == repeated) step.set_times(2);
-      if (!schema.has_flow())
+      if (!schema.has_flow()) {
         Fill(step.mutable_after(), dice_.Some({steps_.begin(), steps_.begin() + i}, 0, 2));
+      }
     }
     for (int i = 1, count = dice_.Between(1, 4); i <= count; ++i) {
       *schema.add_constraints() = MakeConstraint();
@@ -124,8 +126,9 @@ class SchemaMaker {
       *expression.mutable_negation() = MakeExpression(depth + 1);
     } else {
       v1::ExpressionList& list = roll == 1 ? *expression.mutable_all() : *expression.mutable_any();
-      for (int left = dice_.Between(2, 3); left > 0; --left)
+      for (int left = dice_.Between(2, 3); left > 0; --left) {
         *list.add_parts() = MakeExpression(depth + 1);
+      }
     }
     return expression;
   }
@@ -142,8 +145,9 @@ class SchemaMaker {
       Fill(constraint.mutable_at_least()->mutable_steps(), dice_.Some(steps_, 3, 5));
     } else {
       constraint = MakeReleasable(roll);
-      if (forms_.loops && dice_.Percent(20))
+      if (forms_.loops && dice_.Percent(20)) {
         Fill(constraint.mutable_released_by(), dice_.Some(steps_, 1, 2));
+      }
     }
     return constraint;
   }
@@ -156,8 +160,9 @@ class SchemaMaker {
     } else if (roll == 4) {
       v1::OneTeam& teams = *constraint.mutable_one_team();
       Fill(teams.mutable_steps(), dice_.Some(steps_, 2, 3));
-      for (int i = 0; i < 2; ++i)
+      for (int i = 0; i < 2; ++i) {
         Fill(teams.add_teams()->mutable_users(), dice_.Some(users_, 1, 4));
+      }
     } else if (roll == 5) {
       Fill(constraint.mutable_bind()->mutable_steps(), dice_.Some(steps_, forms_.loops ? 1 : 2, 2));
     } else if (roll < 9) {
@@ -215,6 +220,11 @@ v1::CheckRequest RandomRequest(Dice& dice, const v1::Schema& schema, const Brute
   }
   request.mutable_history()->RemoveLast();
   return request;
+}
+
+int Rounds(int usual) {
+  const char* const asked = std::getenv("FOUREYES_TEST_ROUNDS");
+  return asked != nullptr ? std::stoi(asked) : usual;
 }
 
 }  // namespace foureyes::testing

@@ -45,4 +45,7 @@ v1::Schema RandomSchema(Dice& dice, const Forms& forms);
 v1::CheckRequest RandomRequest(Dice& dice, const v1::Schema& schema, const BruteForce& model,
                                v1::Mode mode);
 
+// How many seeds a test tries: `usual`, unless FOUREYES_TEST_ROUNDS says otherwise.
+int Rounds(int usual);
+
 }  // namespace foureyes::testing

@@ -42,8 +42,9 @@ std::string OutcomeOf(const absl::StatusOr<v1::CheckResponse>& response) {
   if (response->decision() == v1::DECISION_ALLOW) return "ALLOW";
   if (response->decision() != v1::DECISION_DENY) return "UNKNOWN";
   const v1::Reason reason = response->reason();
-  if (reason == v1::REASON_VIOLATES_CONSTRAINT || reason == v1::REASON_CANNOT_COMPLETE)
+  if (reason == v1::REASON_VIOLATES_CONSTRAINT || reason == v1::REASON_CANNOT_COMPLETE) {
     return "BLOCKED";
+  }
   return v1::Reason_Name(reason).substr(std::string("REASON_").size());
 }
 

@@ -115,6 +115,12 @@ class Table {
     Go(next);
   }
 
+  // Nothing cuts a step short between the turns of one round.
+  bool IsMidRound(int node, int progress) const {
+    return std::ranges::any_of(bodies_[node].edges[progress],
+                               [](const Automaton::Edge& edge) { return edge.turn.second > 0; });
+  }
+
   void Work(const State& state, int node) {
     const v1::GraphNode& spec = graph_.nodes(node);
     State next = state;
@@ -123,12 +129,15 @@ class Table {
       Go(next, edge.turn);
     }
     next.busy.erase(node);
+    const bool may_be_cut = !IsMidRound(node, state.busy.at(node));
     std::vector<int> out;
     for (int i = 0; i < std::ssize(arrows_); ++i) {
-      if (arrows_[i].from == node && arrows_[i].interrupt) Put(next, {i});
+      if (arrows_[i].from == node && arrows_[i].interrupt && may_be_cut) Put(next, {i});
       if (arrows_[i].from == node && !arrows_[i].interrupt) out.push_back(i);
     }
     if (state.busy.at(node) != 1) return;
+    const auto is_mid_round = [&](const auto& task) { return IsMidRound(task.first, task.second); };
+    if (spec.terminate() && std::ranges::any_of(next.busy, is_mid_round)) return;
     if (out.empty()) Go(spec.terminate() ? State() : next);
     for (size_t choice = 1; choice < size_t{1} << out.size(); ++choice) {
       std::vector<int> taken;

@@ -6,6 +6,7 @@
 #include "core/analysis/replay/draft.h"
 #include "core/analysis/replay/replay.h"
 #include "core/formats/read_schema.h"
+#include "core/formats/write_yaml.h"
 #include "tests/core/analysis/replay/replaying.h"
 #include "tests/core/support/random_schema.h"
 #include "tests/core/support/schemas.h"

@@ -1,3 +1,4 @@
+#include "core/formats/write_yaml.h"
 #include "tests/core/formats/bpmn/models.h"
 #include "tests/core/support/random_schema.h"
 #include "tests/core/support/runs.h"
@@ -211,6 +212,16 @@ TEST(BpmnFlowTest, AnyDrawingImportsWithAllItsTasks) {
     ASSERT_EQ(Compile(source->schema).status(), absl::OkStatus())
         << xml << WriteYaml(source->schema);
   }
+}
+
+TEST(BpmnCallsTest, ProcessesThatOnlyCallEachOtherAreReported) {
+  const auto calling = [](const std::string& id, const std::string& other) {
+    return Tag("process", id, Tag("callActivity", "c" + id, "", "calledElement='" + other + "'"));
+  };
+  EXPECT_THAT(
+      ReadText(ModelWith(Tag("task", "a") + Flows("S>a"), calling("A", "B") + calling("B", "A")))
+          .value(),
+      Warns(R"(process "A" is left out)"));
 }
 
 }  // namespace

@@ -1,3 +1,4 @@
+#include "core/formats/write_yaml.h"
 #include "tests/core/formats/bpmn/models.h"
 
 namespace foureyes::formats {

@@ -1,4 +1,5 @@
 #include "absl/strings/str_join.h"
+#include "core/formats/load_document.h"
 #include "tests/core/formats/bpmn/models.h"
 #include "tests/core/support/schemas.h"
 
@@ -78,6 +79,10 @@ TEST(BpmnPeopleTest, WhatCannotBeKnownAuthorizesNobody) {
         TaskModel("xmlns:c='urn:other' c:assignee='eve'"),
         TaskModel("", Zeebe("candidateUsers='= a, b'")), TaskModel("", Owner("user(${boss})")),
         TaskModel("", Owner("managerOf(ann, bo)")),
+        TaskModel("", "<potentialOwner name='Senior approvers'/>"),
+        TaskModel("",
+                  "<performer><resourceAssignmentExpression>boss</resourceAssignmentExpression></"
+                  "performer>"),
         TaskModel("", "<performer><resourceRef>missing</resourceRef></performer>"),
         TaskModel(
             "",
@@ -86,6 +91,11 @@ TEST(BpmnPeopleTest, WhatCannotBeKnownAuthorizesNobody) {
     EXPECT_THAT(ReadText(xml).value(), Warns(R"(f:2: userTask "a" is assigned by)")) << xml;
   }
   EXPECT_EQ(Who(TaskModel(camunda + "c:candidateGroups='${more},g'")), "|g");
+}
+
+TEST(BpmnPeopleTest, WhatATaskSaysIsBounded) {
+  EXPECT_THAT(Refusal(TaskModel("", Owner(Repeated("g,", 40'000)))), HasSubstr("limit is 64 KiB"));
+  EXPECT_THAT(Refusal(TaskModel("", Repeated(Owner("g"), 3000))), HasSubstr("limit is 64 KiB"));
 }
 
 absl::StatusOr<SchemaSource> Pointing(const std::string& yaml, const std::string& xml) {

@@ -5,6 +5,8 @@
 
 #include <string>
 
+#include "core/formats/write_yaml.h"
+
 namespace foureyes::formats {
 namespace {
 
@@ -58,6 +60,36 @@ TEST(StaffTable, LeavesOutWhoHasLeft) {
   EXPECT_THAT(StaffIn("user,status\nann,suspended\n"), HasSubstr("staff.csv:2: \"suspended\""));
   EXPECT_THAT(StaffIn("user,status\nann,suspended\n", {.ignored_columns = {"status"}}),
               HasSubstr("ann: {}"));
+}
+
+TEST(StaffTable, TheStrictestStatusCounts) {
+  EXPECT_EQ(StaffIn("user,role,Status,Enabled\nann,a,Active,no\nben,a,Left,yes\ncy,a,Leave,yes\n"),
+            "name: staff\nusers:\n  cy: {roles: [a], absent: true}\n");
+}
+
+TEST(StaffTable, AColumnOfYesAndNoTellsNoAbsences) {
+  const auto tells = [](const std::string& bytes) {
+    v1::Document document;
+    document.set_content(bytes);
+    return ReadStaffTable(document, {}).value().tells_absences;
+  };
+  EXPECT_FALSE(tells("user,enabled\nann,yes\n"));
+  EXPECT_TRUE(tells("user,status\nann,active\n"));
+  EXPECT_TRUE(tells("user,enabled,absent\nann,yes,\n"));
+}
+
+TEST(StaffTable, PlaceholdersAreNoValues) {
+  const std::string empty = StaffIn("user,roles,manager,site\nann,,,\n");
+  EXPECT_EQ(StaffIn("user,roles,manager,site\nann,NULL,\\N,#N/A\n"), empty);
+  EXPECT_EQ(StaffIn("user,roles,manager,site\nann,,Ann,\n"), empty)
+      << "nobody reports to themselves";
+  EXPECT_THAT(StaffIn("user,roles\n#N/A,a\n"), HasSubstr("staff.csv:2: the row has no user"));
+}
+
+TEST(StaffTable, ARowWithWordsOfAHeaderIsStillARow) {
+  EXPECT_THAT(StaffIn("Login,Title,State\nbob,Manager,Active\n"),
+              HasSubstr("bob: {attributes: {title: Manager, state: Active}}"));
+  EXPECT_THAT(StaffIn("User;jo\nLogin;Role\nbob;a\n"), HasSubstr("users:\n  bob: {roles: [a]}\n"));
 }
 
 TEST(StaffTable, NamesWhatIsUnclear) {

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "core/formats/write_yaml.h"
 #include "core/model/graph/structure.h"
 #include "tests/core/formats/reading.h"
 #include "tests/core/support/runs.h"

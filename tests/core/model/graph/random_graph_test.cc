@@ -9,9 +9,11 @@
 #include "absl/container/flat_hash_set.h"
 #include "core/flow/node.h"
 #include "core/formats/read_schema.h"
+#include "core/formats/write_yaml.h"
 #include "core/model/flow_terms.h"
 #include "core/model/graph/blocks.h"
 #include "core/model/graph/structure.h"
+#include "core/monitor/context.h"
 #include "tests/core/support/random_schema.h"
 #include "tests/core/support/schemas.h"
 
@@ -19,11 +21,6 @@ namespace foureyes::testing {
 namespace {
 
 constexpr v1::Mode kModes[] = {v1::MODE_EVERY_PATH, v1::MODE_SOME_PATH, v1::MODE_GUARANTEED};
-
-int Rounds(int usual) {
-  const char* const asked = std::getenv("FOUREYES_TEST_ROUNDS");
-  return asked != nullptr ? std::stoi(asked) : usual;
-}
 
 // Writes blocks out as gateways. With `chance` in 100, a block stays whole, as the body of a node.
 class Unfolder {
@@ -169,8 +166,9 @@ void ExpectSameRuns(const Model& model, const Automaton& automaton) {
     ASSERT_EQ(flow::SetsOf(*term, budget).Possible(), term->possible());
     for (const Step& step : model.steps) {
       const Automaton::States next = automaton.After(states, step.id);
-      ASSERT_EQ(term->first().Contains(step.first_slot), !next.empty()) << step.id;
-      if (!next.empty()) open.emplace_back(term->After(step.first_slot), next);
+      const SlotId slot = (term->first() & monitor::SlotsOf(step)).First();
+      ASSERT_EQ(slot == Bitset::kNone, next.empty()) << step.id;
+      if (!next.empty()) open.emplace_back(term->After(slot), next);
     }
   }
 }
@@ -180,11 +178,13 @@ TEST(RandomGraphTest, KnotsAgreeWithATokenGame) {
   std::map<std::string, int> tally;
   for (int seed = 0; seed < rounds && !HasFailure(); ++seed) {
     Dice dice(seed);
-    v1::Schema schema = RandomSchema(dice, {.branches = true, .loops = true, .relations = true});
+    v1::Schema schema =
+        RandomSchema(dice, {.branches = true, .loops = true, .relations = true, .times = true});
     if (!schema.has_flow()) continue;
     *schema.mutable_flow() = Unfolder(dice, 20).Run(schema.flow());
-    for (int i = dice.Between(1, 3); i > 0; --i)
+    for (int i = dice.Between(1, 3); i > 0; --i) {
       Mutate(dice, *schema.mutable_flow()->mutable_graph());
+    }
     SCOPED_TRACE("seed " + std::to_string(seed) + "\n" + formats::WriteYaml(schema));
     const Automaton automaton(schema);
     const auto model = Compile(schema);

@@ -1,4 +1,4 @@
-#include "core/formats/csv/transcode.h"
+#include "core/formats/transcode.h"
 
 #include <iconv.h>
 

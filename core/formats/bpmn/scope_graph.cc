@@ -1,4 +1,4 @@
-#include "core/formats/bpmn/drawing.h"
+#include "core/formats/bpmn/scope_graph.h"
 
 #include <algorithm>
 #include <deque>
@@ -102,7 +102,7 @@ class Sheet {
     for (; !unfilled_.empty() && translator_.status().ok(); unfilled_.pop_front()) {
       const Element& element = *unfilled_.front();
       v1::GraphNode& node = *nodes_[&element];
-      if (element.kind <= Kind::kScope) {
+      if (element.IsActivity()) {
         FillActivity(element, node);
       } else if (element.kind == Kind::kGateway) {
         FillGateway(element, node);
@@ -258,7 +258,7 @@ class Sheet {
 
 }  // namespace
 
-v1::Graph DrawScope(Translator& translator, const Element& scope, const Site& site) {
+v1::Graph GraphOfScope(Translator& translator, const Element& scope, const Site& site) {
   Canvas canvas;
   return canvas.Finish(Sheet(translator, canvas, site).DrawScope(scope));
 }

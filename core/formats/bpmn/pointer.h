@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/formats/tree.h"
+
+namespace foureyes::formats::bpmn {
+
+// What a YAML or JSON document says about the model that it points at.
+struct Pointer {
+  struct Step {
+    int line = 0;
+    // It has `users` or `roles`, which replace both of the model's.
+    bool authorizes = false;
+  };
+
+  // Empty if the document does not point at a model.
+  std::vector<std::string> files;
+  int line = 0;
+  std::string process;
+  // For each of the schema's steps.
+  std::vector<Step> steps;
+};
+
+// Faults are left in the tree.
+Pointer ReadPointer(const TreeNode& root);
+
+}  // namespace foureyes::formats::bpmn

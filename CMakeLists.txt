@@ -32,10 +32,10 @@ if(FOUREYES_BUILD_PROGRAMS)
 endif()
 
 if(FOUREYES_BUILD_PROGRAMS AND (FOUREYES_BUILD_BENCHMARKS OR FOUREYES_BUILD_TESTS))
-  add_subdirectory(tests/postgres)
+  add_subdirectory(tests/support)
 endif()
 
-if(FOUREYES_BUILD_BENCHMARKS)
+if(FOUREYES_BUILD_PROGRAMS AND FOUREYES_BUILD_BENCHMARKS)
   add_subdirectory(bench)
 endif()
 

@@ -2,9 +2,10 @@ find_package(benchmark CONFIG REQUIRED)
 
 foureyes_library(bench_support
   SOURCES child_server.cc schemas.cc
-  PUBLIC foureyes::core foureyes::load absl::synchronization
+  PUBLIC foureyes::core foureyes::load foureyes::test_support absl::synchronization
   PRIVATE foureyes::formats absl::str_format)
 target_compile_definitions(foureyes_bench_support PRIVATE FOUREYES_SERVER="$<TARGET_FILE:foureyes-server>")
+add_dependencies(foureyes_bench_support foureyes-server)
 
 foureyes_program(core_bench
   SOURCES core_bench.cc from_nothing.cc
@@ -13,9 +14,7 @@ foureyes_program(server_bench SOURCES server_bench.cc LIBRARIES foureyes::bench_
 foureyes_program(analysis_bench SOURCES analysis_bench.cc LIBRARIES foureyes::bench_support)
 foureyes_program(claims_bench
   SOURCES claims_bench.cc
-  LIBRARIES foureyes::bench_support foureyes::client foureyes::postgres_cluster foureyes::store)
-add_dependencies(claims_bench foureyes-server)
+  LIBRARIES foureyes::bench_support foureyes::client foureyes::store)
 foureyes_program(soak
   SOURCES soak.cc soak_mix.cc
-  LIBRARIES foureyes::bench_support foureyes::client foureyes::postgres_cluster)
-add_dependencies(soak foureyes-server)
+  LIBRARIES foureyes::bench_support foureyes::client)

@@ -20,14 +20,16 @@ constexpr std::chrono::seconds kAnalysisBudget(5);
 v1::Schema IrregularSchema(unsigned per_mille, bool scarce) {
   std::mt19937 random(per_mille);
   v1::Schema schema;
-  for (int user = 0; user < kAnalyzedUsers; ++user)
+  for (int user = 0; user < kAnalyzedUsers; ++user) {
     schema.add_users()->set_id(absl::StrCat("u", user));
+  }
   for (int index = 0; index < kAnalyzedSteps; ++index) {
     v1::Step& step = *schema.add_steps();
     step.set_id(absl::StrCat("s", index));
     for (int user = 0; user < kAnalyzedUsers; ++user) {
-      if (scarce && index < 3 ? user < 6 : random() % 1000 < per_mille)
+      if (scarce && index < 3 ? user < 6 : random() % 1000 < per_mille) {
         step.add_users(schema.users(user).id());
+      }
     }
   }
   const auto fill = [&](auto* rule, std::initializer_list<int> steps) {

@@ -1,12 +1,10 @@
 #pragma once
 
-#include <sys/types.h>
-
-#include <cstdio>
 #include <string>
 #include <vector>
 
 #include "client/options.h"
+#include "tests/support/child_process.h"
 
 namespace foureyes::bench {
 
@@ -14,9 +12,6 @@ namespace foureyes::bench {
 class ChildServer {
  public:
   explicit ChildServer(const std::vector<std::string>& flags = {"--store", "memory"});
-  ChildServer(const ChildServer&) = delete;
-  ChildServer& operator=(const ChildServer&) = delete;
-  ~ChildServer();
 
   const client::ClientOptions& options() const { return options_; }
 
@@ -24,8 +19,7 @@ class ChildServer {
   double Megabytes(const std::string& field) const;
 
  private:
-  pid_t id_ = 0;
-  FILE* log_;
+  ChildProcess process_;
   client::ClientOptions options_;
 };
 

@@ -7,7 +7,6 @@
 #include <atomic>
 #include <chrono>
 #include <cstdio>
-#include <filesystem>
 #include <functional>
 #include <mutex>
 #include <stdexcept>
@@ -22,7 +21,7 @@
 #include "client/client.h"
 #include "server/store/open_store.h"
 #include "server/telemetry/log.h"
-#include "tests/postgres/postgres_cluster.h"
+#include "tests/support/postgres_cluster.h"
 
 namespace foureyes::bench {
 namespace {
@@ -205,15 +204,13 @@ void MeasureStore(const std::string& name, const std::function<std::string()>& n
 }
 
 void MeasureSqlite() {
-  std::string folder = std::filesystem::temp_directory_path() / "foureyes-bench-XXXXXX";
-  if (mkdtemp(folder.data()) == nullptr) throw std::runtime_error("cannot make " + folder);
+  const ScratchFolder folder;
   int stores = 0;
-  MeasureStore("SQLite", [&] { return absl::StrCat("sqlite:", folder, "/", ++stores); }, 1);
-  std::filesystem::remove_all(folder);
+  MeasureStore("SQLite", [&] { return absl::StrCat("sqlite:", folder.path(), "/", ++stores); }, 1);
 }
 
 void MeasurePostgres() {
-  server::PostgresCluster cluster;
+  PostgresCluster cluster;
   MeasureStore("PostgreSQL", [&] { return cluster.NewStore(); }, kClients);
 }
 

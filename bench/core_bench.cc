@@ -152,8 +152,9 @@ class RatioReporter : public benchmark::ConsoleReporter {
   RatioReporter() : ConsoleReporter(OO_None) {}
 
   void ReportRuns(const std::vector<Run>& runs) override {
-    for (const Run& run : runs)
+    for (const Run& run : runs) {
       times_[run.run_name.function_name + run.run_name.args] = run.GetAdjustedCPUTime();
+    }
     ConsoleReporter::ReportRuns(runs);
   }
 
@@ -170,8 +171,9 @@ class RatioReporter : public benchmark::ConsoleReporter {
  private:
   void Print(const std::string& name, const std::string& over, const std::string& under,
              const char* goal) {
-    if (times_.contains(over) && times_.contains(under))
+    if (times_.contains(over) && times_.contains(under)) {
       PrintFigure(name, times_[over] / times_[under], "x", goal);
+    }
   }
 
   std::map<std::string, double> times_;

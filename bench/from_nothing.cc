@@ -57,8 +57,9 @@ class PathInstance {
           solver::AtLeast{std::min(constraint.users, static_cast<int>(steps.size())), steps});
     } else if (constraint.kind == Constraint::Kind::kOneTeam) {
       solver::OneTeam rule{steps};
-      for (const std::vector<UserId>& team : constraint.teams)
+      for (const std::vector<UserId>& team : constraint.teams) {
         rule.teams.push_back(UserSet::Of(team));
+      }
       rules.emplace_back(std::move(rule));
     } else if (constraint.kind == Constraint::Kind::kExpression) {
       rules.emplace_back(BoundOf(constraint.expression, monitor::Bound::kNecessary, *this));

@@ -130,14 +130,16 @@ std::string EverydaySchema(int users, int steps) {
     absl::StrAppend(&more_steps, "  audit", step, ": {roles: [", EverydayRole(users, random),
                     "]}\n");
     absl::StrAppend(&more_flow, "    - audit", step, "\n");
-    if (step > 20)
+    if (step > 20) {
       absl::StrAppend(&more_constraints, "  - separate: [audit", step - 1, ", audit", step, "]\n");
+    }
   }
   absl::StrAppend(&yaml, kEverydaySteps, more_steps, kEverydayFlow, more_flow, kEverydayConstraints,
                   more_constraints,
                   "  - one_team:\n      steps: [enter_invoice, match_invoice]\n      teams:\n");
-  for (const auto& team : teams)
+  for (const auto& team : teams) {
     absl::StrAppend(&yaml, "        - [", absl::StrJoin(team, ", "), "]\n");
+  }
   return yaml;
 }
 
@@ -148,8 +150,9 @@ std::string ManyPathsSchema() {
   std::string constraints;
   for (int step = 0; step < 90; ++step) {
     absl::StrAppend(&steps, "  s", step, ": {users: ", kPairs[(step + (step / 9)) % 3], "}\n");
-    if (step % 3 == 0)
+    if (step % 3 == 0) {
       absl::StrAppend(&flow, "    - xor: [s", step, ", s", step + 1, ", s", step + 2, "]\n");
+    }
     for (int earlier = step - (step % 3) - 3, left = 3; earlier >= 0 && left > 0;
          ++earlier, --left) {
       absl::StrAppend(&constraints, "  - separate: [s", earlier, ", s", step, "]\n");
@@ -197,8 +200,9 @@ std::string ManyRelationsSchema() {
     if (step > 0)
       absl::StrAppendFormat(&constraints, "  - relation: {from: s%d, to: s%d, is: %s}\n", step - 1,
                             step, kLinks[step % 5]);
-    if (step % 5 == 3)
+    if (step % 5 == 3) {
       absl::StrAppendFormat(&constraints, "  - separate: [s%d, s%d]\n", step - 3, step);
+    }
   }
   return absl::StrCat("users:\n", users, "relations:\n  reports_to:\n", pairs, "steps:\n", steps,
                       "constraints:\n", constraints,

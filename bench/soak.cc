@@ -5,6 +5,7 @@
 #include <cstdio>
 #include <exception>
 #include <future>
+#include <optional>
 #include <string>
 #include <thread>
 #include <vector>
@@ -13,7 +14,7 @@
 #include "absl/synchronization/mutex.h"
 #include "bench/child_server.h"
 #include "bench/soak_mix.h"
-#include "tests/postgres/postgres_cluster.h"
+#include "tests/support/postgres_cluster.h"
 
 namespace foureyes::bench {
 namespace {
@@ -26,6 +27,7 @@ constexpr int kSamples = 20;
 constexpr double kMostGrowth = 0.05;
 
 struct Soak {
+  bool on_postgres = false;
   int seconds = 600;
   int calls_a_second = 500;
   Clock::time_point start;
@@ -69,11 +71,12 @@ bool MemoryStaysFlat(const ChildServer& server, const Soak& soak) {
 }
 
 bool Run(Soak& soak) {
-  // The audit log grows for ever, and SQLite's cache of it would count as the server's memory.
-  server::PostgresCluster database;
-  const ChildServer server({"--store", database.NewStore(), "--retention", "10s",
-                            "--cached-versions", "8", "--check-budget", "20s", "--decision-log",
-                            "/dev/null"});
+  const ScratchFolder folder;
+  std::optional<PostgresCluster> cluster;
+  const std::string store =
+      soak.on_postgres ? cluster.emplace().NewStore() : "sqlite:" + folder.path() + "/db";
+  const ChildServer server({"--store", store, "--retention", "10s", "--cached-versions", "8",
+                            "--check-budget", "20s", "--decision-log", "/dev/null"});
   const std::vector<Activity> mix = MakeMix(client::Client::Create(server.options()).value());
   soak.start = Clock::now();
   std::vector<std::future<int64_t>> rounds;
@@ -99,9 +102,14 @@ int main(int argc, char** argv) {
   namespace bench = foureyes::bench;
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   bench::Soak soak;
-  if (argc > 3 || (argc > 1 && !bench::ReadNumber(argv[1], 86'400, soak.seconds)) ||
-      (argc > 2 && !bench::ReadNumber(argv[2], 100'000, soak.calls_a_second))) {
-    std::fputs("usage: soak [SECONDS, up to 86400 [CALLS_A_SECOND, up to 100000]]\n", stderr);
+  const std::string store = argc > 1 ? argv[1] : "sqlite";
+  soak.on_postgres = store == "postgres";
+  if (argc > 4 || (store != "sqlite" && !soak.on_postgres) ||
+      (argc > 2 && !bench::ReadNumber(argv[2], 86'400, soak.seconds)) ||
+      (argc > 3 && !bench::ReadNumber(argv[3], 100'000, soak.calls_a_second))) {
+    std::fputs(
+        "usage: soak [sqlite|postgres [SECONDS, up to 86400 [CALLS_A_SECOND, up to 100000]]]\n",
+        stderr);
     return 2;
   }
   bool passed = false;

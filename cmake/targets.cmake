@@ -1,4 +1,4 @@
-# The three kinds of target. Each folder is one library, so that a wrong dependency fails to link.
+# The three kinds of target. Each layer is a library of its own, so that a wrong dependency fails to link.
 
 # Without /proc, as in some container builds, protoc cannot find its own .proto files.
 set(foureyes_protoc protobuf::protoc -I${Protobuf_INCLUDE_DIRS})
@@ -57,10 +57,20 @@ function(foureyes_program name)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 endfunction()
 
-# foureyes_test(NAME [ONE_PROCESS] SOURCES ... LIBRARIES ...) makes NAME_test, whose cases carry the
-# label NAME. Each runs in a process of its own, unless ONE_PROCESS.
+# Sets `properties` to those of a test with this label. Only one that runs gRPC gets suppressions.
+function(foureyes_test_properties label uses_grpc)
+  set(properties LABELS ${label} TIMEOUT 900)
+  if(uses_grpc AND FOUREYES_SANITIZE MATCHES thread)
+    list(APPEND properties ENVIRONMENT
+      "TSAN_OPTIONS=halt_on_error=1:suppressions='${PROJECT_SOURCE_DIR}/tests/support/grpc.tsan'")
+  endif()
+  set(properties ${properties} PARENT_SCOPE)
+endfunction()
+
+# foureyes_test(NAME [USES_GRPC] [IN_PARTS] SOURCES ... LIBRARIES ...) makes NAME_test, whose cases
+# carry the label NAME. Each runs in a process of its own, unless IN_PARTS.
 function(foureyes_test name)
-  cmake_parse_arguments(arg "ONE_PROCESS" "" "SOURCES;LIBRARIES" ${ARGN})
+  cmake_parse_arguments(arg "IN_PARTS;USES_GRPC" "" "SOURCES;LIBRARIES" ${ARGN})
   add_executable(${name}_test ${arg_SOURCES})
   foureyes_configure(${name}_test)
   # Optimizing GoogleTest's macros triples the compile time, and gains nothing.
@@ -68,10 +78,16 @@ function(foureyes_test name)
   target_compile_definitions(${name}_test PRIVATE FOUREYES_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_link_libraries(${name}_test PRIVATE ${arg_LIBRARIES} GTest::gmock GTest::gtest_main)
   set_target_properties(${name}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
-  if(arg_ONE_PROCESS)
-    add_test(NAME ${name} COMMAND ${name}_test)
-    set_tests_properties(${name} PROPERTIES LABELS ${name} TIMEOUT 900)
-  else()
-    gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${name} TIMEOUT 900)
+  if(NOT arg_IN_PARTS)
+    foureyes_test_properties(${name} ${arg_USES_GRPC})
+    gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST PROPERTIES ${properties})
   endif()
+endfunction()
+
+# foureyes_test_part(NAME PART FILTER [USES_GRPC]) runs some cases of NAME_test in one process.
+function(foureyes_test_part name part filter)
+  cmake_parse_arguments(arg "USES_GRPC" "" "" ${ARGN})
+  foureyes_test_properties(${name} ${arg_USES_GRPC})
+  add_test(NAME ${name}.${part} COMMAND ${name}_test --gtest_filter=${filter})
+  set_tests_properties(${name}.${part} PROPERTIES ${properties})
 endfunction()

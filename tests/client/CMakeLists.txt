@@ -1,4 +1,4 @@
-foureyes_test(client
+foureyes_test(client USES_GRPC
   SOURCES
     cli/bench_test.cc
     cli/cli_fixture.cc
@@ -12,7 +12,8 @@ foureyes_test(client
     cli/stateful_test.cc
     cli/usage_test.cc
     client_test.cc
-  LIBRARIES foureyes::cli foureyes::client foureyes::drawing foureyes::formats foureyes::load foureyes::test_server)
+  LIBRARIES
+    foureyes::cli foureyes::client foureyes::drawing foureyes::formats foureyes::load
+    foureyes::test_server)
 add_dependencies(client_test foureyes)
 target_compile_definitions(client_test PRIVATE FOUREYES_PROGRAM="$<TARGET_FILE:foureyes>")
-set_target_properties(client_test PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -4,8 +4,8 @@
 #   tests/package/cpp_example.sh BUILD find_package
 #   tests/package/cpp_example.sh BUILD FetchContent    # compiles the last commit, for minutes
 build=$(realpath "$1")
-# shellcheck source=tests/package/common.sh
-source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+# shellcheck source=tests/support/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/../support/common.sh"
 cd "$scratch" || exit
 
 case $2 in

@@ -1,8 +1,8 @@
 #!/bin/bash
 # The packages that CPack makes from the BUILD folder are sound. They are unpacked, not installed.
 build=$(realpath "$1")
-# shellcheck source=tests/package/common.sh
-source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+# shellcheck source=tests/support/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/../support/common.sh"
 cd "$scratch" || exit
 
 cpack --config "$build/CPackConfig.cmake" -B "$scratch" -D CPACK_DEBIAN_COMPRESSION_TYPE=none

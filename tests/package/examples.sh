@@ -3,8 +3,8 @@
 #
 #   tests/package/examples.sh BUILD python|node|bpmn-engine
 build=$(realpath "$1")
-# shellcheck source=tests/package/common.sh
-source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+# shellcheck source=tests/support/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/../support/common.sh"
 cd "$source_folder/examples/$2" || exit
 
 [[ ! -f package.json ]] || "$source_folder/scripts/node-modules" .

@@ -2,8 +2,8 @@
 # The container image is small, runs without privileges, and keeps its data in the volume.
 #
 #   tests/package/image.sh docker|buildah IMAGE
-# shellcheck source=tests/package/common.sh
-source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+# shellcheck source=tests/support/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/../support/common.sh"
 readonly engine=$1 image=$2
 cd "$scratch" || exit
 

@@ -1,8 +1,8 @@
 #!/bin/bash
 # What `cmake --install` copies from the BUILD folder works by itself, even after a move.
 build=$(realpath "$1")
-# shellcheck source=tests/package/common.sh
-source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+# shellcheck source=tests/support/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/../support/common.sh"
 cd "$scratch" || exit
 
 cmake --install "$build" --prefix first --component runtime >/dev/null

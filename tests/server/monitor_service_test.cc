@@ -6,28 +6,12 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/limits.h"
+#include "tests/server/clients.h"
 #include "tests/server/samples.h"
 #include "tests/server/test_server.h"
 
 namespace foureyes::server {
 namespace {
-
-// Mycielski's graph on 191 steps as separations, with one user too few. It has no triangle, so no
-// short argument shows that it cannot be staffed.
-std::string EndlessSchema() {
-  int steps = 2;
-  std::vector<std::pair<int, int>> edges = {{0, 1}};
-  for (; steps < 191; steps = (2 * steps) + 1) {
-    for (const auto& [a, b] : std::vector(edges)) {
-      edges.insert(edges.end(), {{a, steps + b}, {steps + a, b}});
-    }
-    for (int step = 0; step < steps; ++step) edges.emplace_back(steps + step, 2 * steps);
-  }
-  std::string text = absl::StrCat("#Steps: ", steps, "\n#Users: 7\n#Constraints: ", edges.size());
-  for (const auto& [a, b] : edges)
-    absl::StrAppend(&text, "\nSeparation-of-duty s", a + 1, " s", b + 1);
-  return text;
-}
 
 class MonitorServiceTest : public ::testing::Test {
  protected:
@@ -153,6 +137,18 @@ TEST(HardQuestions, EndInUnknownAndLeaveTheRestOfABatchAnswered) {
   EXPECT_EQ(server.Metric(
                 R"(foureyes_budget_overruns_total{service="MonitorService",method="BatchCheck"})"),
             1);
+
+  const client::Client client = ClientOf(server.address());
+  ASSERT_THAT(
+      client.StartInstance(Make<v1::StartInstanceRequest>("instance: 'i' schema: 'endless'")),
+      Succeeds());
+  EXPECT_EQ(client.Claim(Make<v1::ClaimRequest>("instance: 'i' task: 't' step: 's1' user: 'u1'"))
+                .response()
+                .decision(),
+            v1::DECISION_UNKNOWN);
+  EXPECT_EQ(
+      server.Metric(R"(foureyes_budget_overruns_total{service="InstanceService",method="Claim"})"),
+      1);
 }
 
 }  // namespace

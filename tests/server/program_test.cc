@@ -1,8 +1,10 @@
 #include <csignal>
+#include <future>
 #include <string>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "tests/server/clients.h"
 #include "tests/server/samples.h"
 #include "tests/server/server_process.h"
 #include "tests/server/test_server.h"
@@ -29,11 +31,23 @@ TEST(Program, ServesAFolderUntilSigterm) {
 }
 
 TEST(Program, ARepeatedSignalDoesNotBreakTheDrain) {
-  ServerProcess server({});
-  server.Logged("serving", "address");
+  ServerProcess server({"--analysis-budget", "10ms", "--check-budget", "1m", "--drain-time", "1s"});
+  const client::Client client = ClientOf(server.Logged("serving", "address"));
+  v1::RegisterSchemaRequest schema;
+  schema.set_name("endless");
+  schema.mutable_document()->set_content(EndlessSchema());
+  ASSERT_THAT(client.RegisterSchema(schema), Succeeds());
+  auto answer = std::async(std::launch::async, [&] {
+    return client.Check(Make<v1::CheckRequest>("schema: 'endless' step: 's1' user: 'u1'"));
+  });
+  const std::string metrics = server.Logged("serving", "metrics_address");
+  ASSERT_TRUE(Eventually([&] {
+    return MetricIn(FetchMetrics(metrics), R"(foureyes_pool_busy_threads{pool="solver"})") == 1;
+  }));
   server.Signal(SIGTERM);
   server.Logged("draining", "signal");
   EXPECT_EQ(server.Stop(SIGTERM), 0);
+  EXPECT_EQ(answer.get().response().decision(), v1::DECISION_UNKNOWN);
 }
 
 TEST(Program, ASecondServerOnEitherPortFails) {

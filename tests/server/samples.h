@@ -4,12 +4,13 @@
 #include <google/protobuf/text_format.h>
 #include <gtest/gtest.h>
 
-#include <cstdlib>
-#include <filesystem>
-#include <fstream>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "absl/status/statusor.h"
+#include "absl/strings/str_cat.h"
+#include "tests/support/files.h"
 
 // What the server's tests share.
 namespace foureyes::server {
@@ -47,6 +48,24 @@ steps: {request: {users: [alice]}, approve: {users: [bob]}}
 constraints: [{separate: [request, aprove]}]
 )";
 
+// Mycielski's graph on 383 steps as separations, with one user too few. It has no triangle, so no
+// short argument shows that it cannot be staffed.
+inline std::string EndlessSchema() {
+  int steps = 2;
+  std::vector<std::pair<int, int>> edges = {{0, 1}};
+  for (; steps < 383; steps = (2 * steps) + 1) {
+    for (const auto& [a, b] : std::vector(edges)) {
+      edges.insert(edges.end(), {{a, steps + b}, {steps + a, b}});
+    }
+    for (int step = 0; step < steps; ++step) edges.emplace_back(steps + step, 2 * steps);
+  }
+  std::string text = absl::StrCat("#Steps: ", steps, "\n#Users: 8\n#Constraints: ", edges.size());
+  for (const auto& [a, b] : edges) {
+    absl::StrAppend(&text, "\nSeparation-of-duty s", a + 1, " s", b + 1);
+  }
+  return text;
+}
+
 // A message from Protobuf's text format.
 template <typename Message>
 Message Make(const std::string& text) {
@@ -72,23 +91,5 @@ MATCHER_P2(FailsWith, code, words, "") {
   *result_listener << status;
   return status.code() == code && status.message().find(words) != absl::string_view::npos;
 }
-
-// A new folder that is removed with all its files.
-class ScratchFolder {
- public:
-  ScratchFolder() { EXPECT_NE(mkdtemp(path_.data()), nullptr); }
-  ~ScratchFolder() { std::filesystem::remove_all(path_); }
-
-  const std::string& path() const { return path_; }
-
-  void Write(const std::string& name, const std::string& content) const {
-    const std::filesystem::path file = path_ + "/" + name;
-    std::filesystem::create_directories(file.parent_path());
-    std::ofstream(file) << content;
-  }
-
- private:
-  std::string path_ = ::testing::TempDir() + "foureyes-XXXXXX";
-};
 
 }  // namespace foureyes::server

@@ -37,22 +37,30 @@ std::shared_ptr<grpc::Channel> Connect(const std::string& address) {
   return grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(), arguments);
 }
 
+RawCall::RawCall(const std::shared_ptr<grpc::Channel>& channel, const std::string& path,
+                 const std::string& request, const Headers& headers) {
+  context_.set_deadline(std::chrono::system_clock::now() + kPatience);
+  for (const auto& [key, value] : headers) context_.AddMetadata(key, value);
+  stream_.reset(
+      grpc::internal::ClientReaderWriterFactory<grpc::ByteBuffer, grpc::ByteBuffer>::Create(
+          channel.get(), {path.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING}, &context_));
+  const grpc::Slice bytes(request);
+  stream_->WriteLast(grpc::ByteBuffer(&bytes, 1), {});
+}
+
+absl::StatusOr<std::string> RawCall::Finish() {
+  grpc::ByteBuffer response;
+  grpc::Slice bytes;
+  const bool answered = stream_->Read(&response) && response.DumpToSingleSlice(&bytes).ok();
+  const grpc::Status status = stream_->Finish();
+  if (answered) return std::string(bytes.begin(), bytes.end());
+  return absl::Status(static_cast<absl::StatusCode>(status.error_code()), status.error_message());
+}
+
 absl::StatusOr<std::string> SendBytes(const std::shared_ptr<grpc::Channel>& channel,
                                       const std::string& path, const std::string& request,
                                       const Headers& headers) {
-  grpc::ClientContext context;
-  context.set_deadline(std::chrono::system_clock::now() + kPatience);
-  for (const auto& [key, value] : headers) context.AddMetadata(key, value);
-  const std::unique_ptr<grpc::ClientReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer>> stream(
-      grpc::internal::ClientReaderWriterFactory<grpc::ByteBuffer, grpc::ByteBuffer>::Create(
-          channel.get(), {path.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING}, &context));
-  grpc::Slice bytes(request);
-  stream->WriteLast(grpc::ByteBuffer(&bytes, 1), {});
-  grpc::ByteBuffer response;
-  const bool answered = stream->Read(&response) && response.DumpToSingleSlice(&bytes).ok();
-  const grpc::Status status = stream->Finish();
-  if (answered) return std::string(bytes.begin(), bytes.end());
-  return absl::Status(static_cast<absl::StatusCode>(status.error_code()), status.error_message());
+  return RawCall(channel, path, request, headers).Finish();
 }
 
 bool Eventually(const std::function<bool()>& condition) {

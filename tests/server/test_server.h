@@ -2,6 +2,7 @@
 
 #include <grpcpp/channel.h>
 #include <grpcpp/client_context.h>
+#include <grpcpp/support/sync_stream.h>
 
 #include <chrono>
 #include <functional>
@@ -29,7 +30,24 @@ std::shared_ptr<grpc::Channel> Connect(const std::string& address);
 
 using Headers = std::vector<std::pair<std::string, std::string>>;
 
-// Sends any bytes to any method, and returns the first message that comes back.
+inline constexpr char kCheckPath[] = "/foureyes.v1.MonitorService/Check";
+inline constexpr char kGetSchemaPath[] = "/foureyes.v1.SchemaService/GetSchema";
+
+// A call with any bytes to any method. Its answer is not read until it is asked for.
+class RawCall {
+ public:
+  RawCall(const std::shared_ptr<grpc::Channel>& channel, const std::string& path,
+          const std::string& request, const Headers& headers = {});
+
+  // The first message that comes back. Call it once.
+  absl::StatusOr<std::string> Finish();
+
+ private:
+  grpc::ClientContext context_;
+  std::unique_ptr<grpc::ClientReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer>> stream_;
+};
+
+// A RawCall from its start to its end.
 absl::StatusOr<std::string> SendBytes(const std::shared_ptr<grpc::Channel>& channel,
                                       const std::string& path, const std::string& request,
                                       const Headers& headers = {});

@@ -1,4 +1,5 @@
 #include "client/load/driver.h"
+#include "core/formats/load_document.h"
 #include "core/formats/read_schema.h"
 #include "core/model/compile.h"
 #include "google/protobuf/struct.pb.h"
@@ -49,9 +50,10 @@ TEST_F(BenchTest, TakesThePeopleOfADirectory) {
 }
 
 TEST_F(BenchTest, RefusesALoadWithoutBounds) {
-  EXPECT_THAT(Foureyes({"bench", "loop", "--in-flight", "0"}),
+  EXPECT_THAT(Foureyes({"bench", "loop", "--in-flight", "0", "--server", address()}),
               Fails(ExitCode::kBadInput, "--in-flight"));
-  EXPECT_THAT(Foureyes({"bench", "loop", "--time", "2h"}), Fails(ExitCode::kBadInput, "--time"));
+  EXPECT_THAT(Foureyes({"bench", "loop", "--time", "2h", "--server", address()}),
+              Fails(ExitCode::kBadInput, "--time"));
 }
 
 TEST_F(BenchTest, NoticesWrongDecisions) {

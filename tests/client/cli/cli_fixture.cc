@@ -1,5 +1,8 @@
 #include "tests/client/cli/cli_fixture.h"
 
+#include <unistd.h>
+
+#include <cstdlib>
 #include <sstream>
 
 #include "client/cli/cli.h"
@@ -30,6 +33,16 @@ testing::Matcher<Outcome> Fails(ExitCode code, const std::string& cause) {
 
 void ParseOutput(const Outcome& outcome, google::protobuf::Message& message) {
   EXPECT_TRUE(google::protobuf::util::JsonStringToMessage(outcome.out, &message).ok()) << outcome;
+}
+
+CliTest::CliTest() {
+  std::filesystem::current_path(folder_.path());
+  std::vector<std::string> names;
+  for (char* const* variable = environ; *variable != nullptr; ++variable) {
+    const std::string_view text = *variable;
+    if (text.starts_with("FOUREYES_")) names.emplace_back(text.substr(0, text.find('=')));
+  }
+  for (const std::string& name : names) unsetenv(name.c_str());
 }
 
 std::string CliTest::Write(const std::string& name, const std::string& content) const {

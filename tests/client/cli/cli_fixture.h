@@ -36,10 +36,10 @@ testing::Matcher<Outcome> Fails(ExitCode code, const std::string& cause);
 // Fails the test unless the output is exactly such a message.
 void ParseOutput(const Outcome& outcome, google::protobuf::Message& message);
 
-// Runs each test in an empty folder of its own.
+// Runs each test in an empty folder of its own, without the variables that the program reads.
 class CliTest : public testing::Test {
  protected:
-  CliTest() { std::filesystem::current_path(folder_.path()); }
+  CliTest();
   ~CliTest() override { std::filesystem::current_path(previous_folder_); }
 
   // Returns the name.
@@ -47,7 +47,7 @@ class CliTest : public testing::Test {
 
  private:
   std::filesystem::path previous_folder_ = std::filesystem::current_path();
-  server::ScratchFolder folder_;
+  ScratchFolder folder_;
 };
 
 }  // namespace foureyes::cli

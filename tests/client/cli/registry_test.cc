@@ -30,7 +30,8 @@ class RegistryTest : public CliTest {
   int Spawn(const std::string& arguments) const {
     const std::string command = absl::StrCat("FOUREYES_SERVER=", server_.address(),
                                              " '" FOUREYES_PROGRAM "' ", arguments, " >/dev/null");
-    return WEXITSTATUS(std::system(command.c_str()));
+    const int status = std::system(command.c_str());
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
   }
 
  private:

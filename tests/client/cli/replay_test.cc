@@ -31,9 +31,9 @@ TEST_F(ReplayTest, AuditsTheExample) {
 TEST_F(ReplayTest, KeepsTheLogsTextHarmless) {
   const std::string schema = Write("s.yaml", "steps: {a: {}}");
   const std::string log = Write("log.csv", "case,activity,user,time\n007,a,=1+1\x1B,2024-01-31\n");
-  EXPECT_THAT(
-      Foureyes({"replay", schema, log, "--csv"}),
-      Prints(ExitCode::kOk, HasSubstr("\nunauthorized,'007,2,2024-01-31T00:00:00,a,'=1+1")));
+  EXPECT_THAT(Foureyes({"replay", schema, log, "--csv"}),
+              Prints(ExitCode::kOk,
+                     HasSubstr("\nunauthorized,'007,2,2024-01-31T00:00:00,a,'=1+1\\u001b,")));
   EXPECT_THAT(Foureyes({"replay", schema, log}),
               Prints(ExitCode::kOk, testing::Not(HasSubstr("\x1B"))));
 }

@@ -9,23 +9,6 @@ namespace {
 using testing::HasSubstr;
 using SolveTest = CliTest;
 
-// Colouring a Mycielski graph with one user too few: it has no triangle, and no short refutation.
-std::string HopelessInstance() {
-  constexpr int kUsers = 8;
-  int steps = 2;
-  std::vector<std::pair<int, int>> edges = {{1, 2}};
-  for (int needed = 2; needed <= kUsers; ++needed, steps = (2 * steps) + 1) {
-    for (const auto& [a, b] : std::vector(edges)) {
-      edges.insert(edges.end(), {{a, steps + b}, {b, steps + a}});
-    }
-    for (int step = 1; step <= steps; ++step) edges.emplace_back(steps + step, (2 * steps) + 1);
-  }
-  std::string text =
-      absl::StrCat("#Steps: ", steps, "\n#Users: ", kUsers, "\n#Constraints: ", edges.size(), "\n");
-  for (const auto& [a, b] : edges) absl::StrAppend(&text, "Separation-of-duty s", a, " s", b, "\n");
-  return text;
-}
-
 TEST_F(SolveTest, PrintsThePlan) {
   EXPECT_THAT(Foureyes({"solve", Write("trip", client::kTrip)}),
               Prints(ExitCode::kOk, "sat\nrequest: bob\nbook: alice\napprove: carol\n"));
@@ -55,7 +38,7 @@ TEST_F(SolveTest, PrintsJson) {
 }
 
 TEST_F(SolveTest, RunningOutOfTimeIsNeverAnAnswer) {
-  const std::string file = Write("hopeless.txt", HopelessInstance());
+  const std::string file = Write("hopeless.txt", server::EndlessSchema());
   EXPECT_THAT(Foureyes({"solve", file, "--timeout", "1ms"}),
               Prints(ExitCode::kUnknown, "unknown\n"));
   EXPECT_THAT(Foureyes({"check", file, "s1", "u1", "--timeout", "0.001"}),

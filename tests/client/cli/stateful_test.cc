@@ -66,10 +66,9 @@ TEST_F(StatefulTest, ChangesADirectory) {
   EXPECT_THAT(Remote("directories update staff --absent bob --dry-run"),
               Prints(ExitCode::kNo,
                      testing::AllOf(HasSubstr("unsatisfiable: order"), HasSubstr("stranded: po"))));
-  EXPECT_THAT(
-      Remote("directories update staff --grant dave=approver --relate alice=reports_to=dave "
-             "--put-user dave --set dave=site=Oslo --absent bob"),
-      Prints(ExitCode::kOk, StartsWith("changed: staff, version 2")));
+  EXPECT_THAT(Remote("directories update staff --put-user dave --grant dave=approver "
+                     "--relate alice=reports_to=dave --set dave=site=Oslo --absent bob"),
+              Prints(ExitCode::kOk, StartsWith("changed: staff, version 2")));
   EXPECT_THAT(Remote("directories update staff --grant a=b=c"),
               Fails(ExitCode::kBadInput, "write USER=ROLE"));
   const Outcome shown = Remote("directories show staff");
@@ -77,10 +76,24 @@ TEST_F(StatefulTest, ChangesADirectory) {
   EXPECT_THAT(Remote("directories put " + Write("copy.yaml", shown.out)),
               Prints(ExitCode::kOk, "unchanged: staff, version 2\n"));
 
+  EXPECT_THAT(Remote("directories put staff.csv --if-version 1"),
+              Fails(ExitCode::kNo, "version 2"));
+  EXPECT_THAT(Remote("directories put staff.csv --if-version 0"),
+              Fails(ExitCode::kBadInput, "from 1"));
+  EXPECT_THAT(Remote("directories put staff.csv --reason= --dry-run"),
+              Fails(ExitCode::kBadInput, "--reason needs a value"));
   ASSERT_EQ(Remote("directories put staff.csv --if-version 2").code, ExitCode::kOk);
   EXPECT_THAT(Remote("directories show staff").out, HasSubstr("absent: true"));
   EXPECT_THAT(Remote("directories"), Prints(ExitCode::kOk, HasSubstr("\nstaff  3        2")));
   EXPECT_THAT(Remote("directories delete staff"), Fails(ExitCode::kNo, "\"order\""));
+}
+
+TEST_F(StatefulTest, AppliesChangesInTheOrderGiven) {
+  EXPECT_THAT(Remote("directories update staff --absent bob --revoke bob=clerk --present bob "
+                     "--grant bob=clerk --absent alice --present alice"),
+              Prints(ExitCode::kOk, StartsWith("unchanged")));
+  EXPECT_THAT(Remote("directories update staff --present bob --absent bob"),
+              Prints(ExitCode::kOk, StartsWith("changed")));
 }
 
 TEST_F(StatefulTest, ExportsTheAuditLogAsJsonLines) {
@@ -103,7 +116,10 @@ TEST_F(StatefulTest, CommandsWithoutAServerTakeADirectoryFile) {
   EXPECT_THAT(Remote("plan order --directory staff.csv"), Fails(ExitCode::kBadInput, "its own"));
   Write("roles.yaml", "name: all\nroles: {approver: {inherits: clerk}}\nusers: {}");
   EXPECT_THAT(Local("directories convert staff.csv --base roles.yaml"),
-              Prints(ExitCode::kOk, testing::AllOf(HasSubstr("inherits"), HasSubstr("alice"))));
+              Prints(ExitCode::kOk, testing::AllOf(StartsWith("name: staff\n"),
+                                                   HasSubstr("inherits"), HasSubstr("alice"))));
+  EXPECT_THAT(Local("directories convert roles.yaml --ignore-column salary"),
+              Fails(ExitCode::kBadInput, "only for a table"));
   EXPECT_THAT(Local("directories convert " + Write("twins.csv", "user,role\nbob,a\nBob,b\n")),
               Fails(ExitCode::kBadInput, "twins.csv:3"));
   EXPECT_THAT(Local("directories convert " + Write("empty.yaml", "name: staff\n")),

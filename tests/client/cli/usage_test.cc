@@ -60,6 +60,9 @@ TEST_F(UsageTest, MistakesAreNamed) {
       {{"plan", trip, "--done", "request=Zo\xEB"}, "not UTF-8"},
       {{"plan", "Zo\xEB"}, "not UTF-8"},
       {{"plan", "trip", "--server", "localhost"}, "must be HOST:PORT"},
+      {{"solve", trip, "--mode", "unspecified"}, "give every-path"},
+      {{"plan", trip, "--unavailable=", "--unavailable=carol"}, "--unavailable needs a value"},
+      {{"plan", trip, "--unavailable", "--unavailable=carol"}, "--unavailable needs a value"},
       {{"check", trip, "request", ""}, "USER \"\": it is empty"},
   };
   for (const auto& [arguments, cause] : cases) {

@@ -94,8 +94,9 @@ TEST_F(RegistryTest, HoldsTheLatestVersionAndTheOlderOnesUsedLast) {
     folder.Write("trip.yaml", std::string(kTrip) + "description: " + edition);
     ASSERT_THAT(Restart(), Succeeds());
   }
-  for (const uint32_t version : {1, 2, 1, 3})
+  for (const uint32_t version : {1, 2, 1, 3}) {
     ASSERT_THAT(registry->Find("trip", version), Succeeds());
+  }
   std::vector<uint32_t> held;
   for (const auto& version : registry->catalog().All()) held.push_back(version->record.version);
   EXPECT_THAT(held, ::testing::ElementsAre(1, 3, 5));

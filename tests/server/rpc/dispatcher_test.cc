@@ -50,6 +50,22 @@ absl::StatusOr<v1::AnalyzeSchemaResponse> ScriptedAnalysis(
   return v1::AnalyzeSchemaResponse();
 }
 
+// It needs the store, whose requests weigh most.
+absl::StatusOr<v1::DeleteSchemaResponse> ScriptedDeletion(
+    Workbench& bench, const v1::DeleteSchemaRequest& /*request*/, rpc::Context& context) {
+  WorkUntilReleased(bench, context.budget());
+  return v1::DeleteSchemaResponse();
+}
+
+absl::StatusOr<v1::GetSchemaResponse> ScriptedExport(Workbench& bench,
+                                                     const v1::GetSchemaRequest& request,
+                                                     rpc::Context& /*context*/) {
+  v1::GetSchemaResponse response;
+  response.mutable_schema()->mutable_name()->resize(size_t{request.version()} << 20, 'n');
+  ++bench.finished;
+  return response;
+}
+
 class DispatcherTest : public ::testing::Test {
  protected:
   DispatcherTest() {
@@ -62,7 +78,9 @@ class DispatcherTest : public ::testing::Test {
   void Start() {
     dispatcher = rpc::Dispatcher::Start("127.0.0.1:0", settings, *gate,
                                         {rpc::Route(rpc::Lane::kQuestion, ScriptedCheck, bench),
-                                         rpc::Route(rpc::Lane::kAnalysis, ScriptedAnalysis, bench)})
+                                         rpc::Route(rpc::Lane::kAnalysis, ScriptedAnalysis, bench),
+                                         rpc::Route(rpc::Lane::kStore, ScriptedDeletion, bench),
+                                         rpc::Route(rpc::Lane::kExport, ScriptedExport, bench)})
                      .value();
     channel = Connect("127.0.0.1:" + std::to_string(dispatcher->port()));
   }
@@ -135,6 +153,43 @@ TEST_F(DispatcherTest, ShedsHardQuestionsAndStillAnswersEasyOnes) {
   EXPECT_EQ(bench.finished, 4);
   EXPECT_TRUE(Reaches(Answered("RESOURCE_EXHAUSTED"), 1));
   EXPECT_TRUE(Reaches(kOverruns, 0));
+}
+
+TEST_F(DispatcherTest, ShedsLargeRequestsWhileOthersHoldTheRoom) {
+  Start();
+  const auto send = [this](size_t bytes) {
+    v1::DeleteSchemaRequest request;
+    request.mutable_name()->resize(bytes, 'n');
+    return CallOn(channel, &SchemaStub::DeleteSchema, request);
+  };
+  const std::string busy = R"(foureyes_pool_busy_threads{pool="store"})";
+  auto large = std::async(std::launch::async, send, size_t{16} << 20);
+  ASSERT_TRUE(Reaches(busy, 1));
+  EXPECT_THAT(send(100'000), FailsWith(absl::StatusCode::kResourceExhausted, "overloaded"));
+  auto small = std::async(std::launch::async, send, 1000);
+  EXPECT_TRUE(Reaches(busy, 2));
+
+  bench.released = true;
+  EXPECT_THAT(large.get(), Succeeds());
+  EXPECT_THAT(small.get(), Succeeds());
+  EXPECT_THAT(send(100'000), Succeeds());
+}
+
+TEST_F(DispatcherTest, ShedsExportsWhileEarlierOnesAreUnread) {
+  Start();
+  const auto of_mebibytes = [](const std::string& size) {
+    return Make<v1::GetSchemaRequest>("version: " + size).SerializeAsString();
+  };
+  RawCall unread(channel, kGetSchemaPath, of_mebibytes("256"));
+  ASSERT_TRUE(Eventually([this] { return bench.finished == 1; }));
+  ASSERT_TRUE(Reaches(R"(foureyes_pool_busy_threads{pool="export"})", 0));
+  EXPECT_THAT(SendBytes(channel, kGetSchemaPath, of_mebibytes("0")),
+              FailsWith(absl::StatusCode::kResourceExhausted, "to read them"));
+  EXPECT_THAT(Ask("easy"), Succeeds());
+
+  EXPECT_THAT(unread.Finish().status(), Succeeds());
+  EXPECT_TRUE(
+      Eventually([&] { return SendBytes(channel, kGetSchemaPath, of_mebibytes("0")).ok(); }));
 }
 
 TEST_F(DispatcherTest, AnalysisTakesNoThreadFromQuestions) {

@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "server/rpc/health.grpc.pb.h"
+#include "tests/server/clients.h"
 #include "tests/server/samples.h"
 #include "tests/server/test_server.h"
 
@@ -32,6 +33,7 @@ TEST(Health, TellsAWatcherOfShutdown) {
   auto server = std::make_unique<TestServer>();
   HealthStub stub(server->channel());
   grpc::ClientContext context;
+  context.set_deadline(std::chrono::system_clock::now() + kPatience);
   const auto watch = stub.Watch(&context, HealthCheckRequest());
   HealthCheckResponse response;
   ASSERT_TRUE(watch->Read(&response));
@@ -58,14 +60,11 @@ TEST(Reflection, ListsAndDescribesTheServices) {
 
 TEST(Api, EveryMethodIsServedAndRefusesDamagedBytes) {
   const TestServer server;
-  for (const auto* message : {v1::CheckRequest::descriptor(), v1::Document::descriptor()}) {
-    const google::protobuf::ServiceDescriptor& service = *message->file()->service(0);
-    for (int i = 0; i < service.method_count(); ++i) {
-      const std::string path = "/" + service.full_name() + "/" + service.method(i)->name();
-      EXPECT_THAT(SendBytes(server.channel(), path, "\xff"),
-                  FailsWith(absl::StatusCode::kInvalidArgument, "not a valid"))
-          << path;
-    }
+  for (const google::protobuf::MethodDescriptor* method : EveryMethod()) {
+    const std::string path = "/" + method->service()->full_name() + "/" + method->name();
+    EXPECT_THAT(SendBytes(server.channel(), path, "\xff"),
+                FailsWith(absl::StatusCode::kInvalidArgument, "not a valid"))
+        << path;
   }
 }
 

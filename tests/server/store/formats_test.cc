@@ -1,0 +1,100 @@
+#include <filesystem>
+#include <iterator>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "server/store/migrations.h"
+#include "server/store/open_store.h"
+#include "tests/server/server_process.h"
+#include "tests/server/store/fixture.h"
+
+namespace foureyes::server {
+namespace {
+
+using FormatsTest = StorageTest;
+
+// Each fixture is the dump of a store in which a release did what formats/fill does.
+void ExpectFixtureContent(const Engine& engine) {
+  const v1::GetInstanceResponse running = engine.Get("running");
+  EXPECT_EQ(running.state(), v1::INSTANCE_STATE_RUNNING);
+  EXPECT_EQ(running.instance().waivers().at(0).reason(), "short of staff");
+  EXPECT_THAT(running.instance().options().unavailable_users(), ElementsAre("carol"));
+  EXPECT_THAT(engine.Holders("running"), ElementsAre("t1=alice"));
+  EXPECT_THAT(engine.Listed("state: INSTANCE_STATE_ENDED"), ElementsAre("ended"));
+  EXPECT_EQ(engine.Audit().size(), 11);
+  EXPECT_THAT(engine.Take("t2", "approve", "alice", "running"), IsAllowed());
+  EXPECT_EQ(engine.Audit().back().sequence(), 12);
+  EXPECT_EQ(engine.Register(kPair, "deleted").value().version(), 2);
+  EXPECT_EQ(engine.Put(kStaff).value().version(), 3);
+}
+
+TEST_P(FormatsTest, EveryReleasedFormatOpens) {
+  for (int format = 1; format <= store::kFormat; ++format) {
+    const ScratchFolder folder;
+    Config config = TestConfig();
+    config.store = IsPostgres() ? Cluster().NewStore() : "sqlite:" + folder.path() + "/old.db";
+    const std::string dump = ReadFile(absl::StrCat(
+        FOUREYES_SOURCE_DIR "/tests/server/store/formats/", format, ".", GetParam(), ".sql"));
+    ASSERT_FALSE(dump.empty()) << "format " << format << " has no fixture";
+    const auto connection = store::DriverFor(config.store).value().connect().value();
+    for (const auto text : absl::StrSplit(dump, ";\n", absl::SkipWhitespace())) {
+      ASSERT_THAT(connection->Run(sql::Statement(std::string(text))), Succeeds());
+    }
+    const TestServer server(config);
+    ExpectFixtureContent(Engine(server.address()));
+  }
+}
+
+TEST_P(FormatsTest, ANewerFormatIsRefusedUntouched) {
+  Sql("CREATE TABLE foureyes_meta (format BIGINT)");
+  Sql(absl::StrCat("INSERT INTO foureyes_meta VALUES (", store::kFormat + 1, ")"));
+  const std::string before = ReadFile(file());
+  EXPECT_THAT(store::OpenStore(location()), FailsWith(Code::kFailedPrecondition, "later release"));
+  if (IsPostgres()) {
+    EXPECT_EQ(Sql("SELECT 1 FROM pg_tables WHERE schemaname = current_schema()").size(), 1);
+  } else {
+    EXPECT_EQ(ReadFile(file()), before);
+  }
+  EXPECT_EQ(Sql("SELECT format FROM foureyes_meta")[0][0].number, store::kFormat + 1);
+}
+
+TEST_P(FormatsTest, AServerStopsWritingWhenAnotherHasMigrated) {
+  const TestServer server(StoreConfig());
+  const Engine engine(server.address());
+  engine.Begin(kPair);
+  Sql("UPDATE foureyes_meta SET format = format + 1");
+  EXPECT_THAT(engine.Take("l", "left", "alice").status(),
+              FailsWith(Code::kFailedPrecondition, "later release"));
+}
+
+TEST_P(FormatsTest, ServersMayStartTogetherOnAnEmptyStore) {
+  std::vector<std::jthread> starters(4);
+  for (std::jthread& starter : starters) {
+    starter = std::jthread([this] { EXPECT_THAT(store::OpenStore(location()), Succeeds()); });
+  }
+}
+
+FOUREYES_ON_STORES(FormatsTest, "sqlite", "postgres");
+
+TEST(DefaultStore, IsAPrivateFileInTheDataFolder) {
+  namespace fs = std::filesystem;
+  const ScratchFolder home;
+  const ServerProcess server({"--store", "sqlite"}, {"HOME=" + home.path()});
+  server.Logged("serving", "address");
+  EXPECT_EQ(fs::status(home.path() + "/.local/share/foureyes/foureyes.db").permissions(),
+            fs::perms::owner_read | fs::perms::owner_write);
+}
+
+TEST(DefaultStore, AFileThatIsNoDatabaseIsLeftAlone) {
+  const ScratchFolder folder;
+  folder.Write("trip.yaml", kTrip);
+  EXPECT_THAT(store::OpenStore("sqlite:" + folder.path() + "/trip.yaml"),
+              FailsWith(Code::kDataLoss, "not a database"));
+  EXPECT_EQ(ReadFile(folder.path() + "/trip.yaml"), kTrip);
+}
+
+}  // namespace
+}  // namespace foureyes::server

@@ -44,8 +44,14 @@ bool SuitsBruteForce(const Question& question) {
     if (!step.roles().empty()) return false;
     executions += std::max(step.times(), 1U);
   }
+  if (executions > 6) return false;
+  // Its game can take minutes on loops of parallel branches.
+  if (question.request.options().mode() == v1::MODE_GUARANTEED &&
+      testing::Automaton(schema).edges.size() > 100) {
+    return false;
+  }
   const std::string bytes = schema.SerializeAsString() + question.request.SerializeAsString();
-  return executions <= 6 && std::ranges::none_of(schema.users(), &v1::User::absent) &&
+  return std::ranges::none_of(schema.users(), &v1::User::absent) &&
          schema.default_mode() == v1::MODE_UNSPECIFIED && bytes.find("U0") == std::string::npos;
 }
 

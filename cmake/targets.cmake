@@ -48,6 +48,14 @@ function(foureyes_generated target optimization)
   endif()
 endfunction()
 
+# For a target that reads or fills protobuf's Struct. Told of ThreadSanitizer, protobuf's headers
+# give maps another layout than the system's library has. libstdc++ still needs to know.
+function(foureyes_uses_protobuf_maps target)
+  if(FOUREYES_SANITIZE MATCHES thread)
+    target_compile_options(${target} PRIVATE -U__SANITIZE_THREAD__ -D_GLIBCXX_TSAN=1)
+  endif()
+endfunction()
+
 # foureyes_program(NAME SOURCES ... LIBRARIES ...) makes bin/NAME in the build folder.
 function(foureyes_program name)
   cmake_parse_arguments(arg "" "" "SOURCES;LIBRARIES" ${ARGN})
@@ -61,8 +69,9 @@ endfunction()
 function(foureyes_test_properties label uses_grpc)
   set(properties LABELS ${label} TIMEOUT 900)
   if(uses_grpc AND FOUREYES_SANITIZE MATCHES thread)
-    list(APPEND properties ENVIRONMENT
-      "TSAN_OPTIONS=halt_on_error=1:suppressions='${PROJECT_SOURCE_DIR}/tests/support/grpc.tsan'")
+    string(JOIN : options halt_on_error=1 ignore_interceptors_accesses=1
+      "suppressions='${PROJECT_SOURCE_DIR}/tests/support/grpc.tsan'")
+    list(APPEND properties ENVIRONMENT TSAN_OPTIONS=${options})
   endif()
   set(properties ${properties} PARENT_SCOPE)
 endfunction()

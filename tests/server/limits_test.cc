@@ -7,7 +7,6 @@
 #include <thread>
 #include <vector>
 
-#include "absl/base/config.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "tests/server/clients.h"
@@ -55,7 +54,7 @@ std::string WithNesting(int levels) {
 // The real server, which the system ends if it takes too much memory or processor time.
 class LimitsTest : public ::testing::Test {
  protected:
-#if defined(ABSL_HAVE_ADDRESS_SANITIZER) || defined(ABSL_HAVE_THREAD_SANITIZER)
+#ifdef FOUREYES_SANITIZED
   void SetUp() override { GTEST_SKIP() << "A sanitizer needs many times the memory and the time."; }
 #endif
 

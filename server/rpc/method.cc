@@ -14,6 +14,18 @@ namespace {
 constexpr int kMostValues = 2'000'000;
 // Room for a million users, with some roles and attributes each.
 constexpr int kMostValuesOfASchema = 10'000'000;
+// Up to here, a message goes through one piece of memory. gRPC's streams cost more than it takes to
+// parse or write an everyday one.
+constexpr size_t kMostFlatBytes = size_t{64} << 10;
+
+bool Parse(grpc::ByteBuffer& bytes, google::protobuf::Message& message) {
+  if (grpc::Slice flat; bytes.Length() <= kMostFlatBytes && bytes.TrySingleSlice(&flat).ok()) {
+    return message.ParseFromArray(flat.begin(), static_cast<int>(flat.size()));
+  }
+  if (bytes.Length() == 0) return true;
+  grpc::ProtoBufferReader reader(&bytes);
+  return reader.status().ok() && message.ParseFromZeroCopyStream(&reader);
+}
 
 }  // namespace
 
@@ -34,12 +46,17 @@ absl::Status ParseRequest(Lane lane, grpc::ByteBuffer& bytes, google::protobuf::
   const google::protobuf::Descriptor& type = *request.GetDescriptor();
   FOUREYES_RETURN_IF_ERROR(
       CheckValueCount(bytes, type, lane == Lane::kAnalysis ? kMostValuesOfASchema : kMostValues));
-  grpc::ProtoBufferReader reader(&bytes);
-  if (reader.status().ok() && request.ParseFromZeroCopyStream(&reader)) return absl::OkStatus();
-  return DamagedRequest(type);
+  return Parse(bytes, request) ? absl::OkStatus() : DamagedRequest(type);
 }
 
 absl::Status SerializeResponse(const google::protobuf::Message& response, grpc::ByteBuffer& bytes) {
+  if (const size_t size = response.ByteSizeLong(); size <= kMostFlatBytes) {
+    grpc_slice raw = grpc_slice_malloc(size);
+    response.SerializeWithCachedSizesToArray(GRPC_SLICE_START_PTR(raw));
+    const grpc::Slice flat(raw, grpc::Slice::STEAL_REF);
+    grpc::ByteBuffer(&flat, 1).Swap(&bytes);
+    return absl::OkStatus();
+  }
   bool owned = false;
   const grpc::Status status =
       grpc::SerializationTraits<google::protobuf::Message>::Serialize(response, &bytes, &owned);

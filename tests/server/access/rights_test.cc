@@ -1,5 +1,6 @@
 #include <google/protobuf/descriptor.h>
 
+#include <filesystem>
 #include <set>
 #include <string>
 #include <vector>

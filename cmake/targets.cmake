@@ -1,4 +1,5 @@
-# The three kinds of target. Each layer is a library of its own, so that a wrong dependency fails to link.
+# The three kinds of target. Each layer is a library of its own, so that a wrong dependency fails
+# to link.
 
 # Without /proc, as in some container builds, protoc cannot find its own .proto files.
 set(foureyes_protoc protobuf::protoc -I${Protobuf_INCLUDE_DIRS})

@@ -6,16 +6,13 @@
 #include <string_view>
 
 #include "core/base/text.h"
+#include "core/monitor/wording.h"
 
 namespace foureyes::analysis {
 namespace {
 
 absl::Status FaultInRule(size_t index, const std::string& cause) {
   return absl::InvalidArgumentError("grant_rules[" + std::to_string(index) + "]: " + cause);
-}
-
-std::string NoSuchStep(const Model& model, const std::string& id) {
-  return "step " + Quoted(id) + " does not exist." + DidYouMeanOneOf(id, model.steps, &Step::id);
 }
 
 }  // namespace
@@ -26,7 +23,7 @@ absl::StatusOr<GrantPrices> GrantPrices::Of(
   for (size_t index = 0; const v1::GrantRule& rule : rules) {
     const auto step = model.step_by_id.find(rule.step());
     if (!rule.step().empty() && step == model.step_by_id.end()) {
-      return FaultInRule(index, NoSuchStep(model, rule.step()));
+      return FaultInRule(index, monitor::DescribeUnknownStep(model, rule.step()));
     }
     const std::optional<UserId> user = rule.user().empty() ? kAny : model.users->Find(rule.user());
     if (!user) return FaultInRule(index, "user " + Quoted(rule.user()) + " does not exist.");

@@ -29,9 +29,10 @@ std::string EnumWord(const google::protobuf::EnumDescriptor& type, int number) {
 }
 
 int ParseEnumWord(const google::protobuf::EnumDescriptor& type, const std::string& text) {
+  const std::string word = AsEnumWord(type, text);
   for (int index = 1; index < type.value_count(); ++index) {
     const google::protobuf::EnumValueDescriptor& value = *type.value(index);
-    if (AsEnumWord(type, value.name()) == AsEnumWord(type, text)) return value.number();
+    if (AsEnumWord(type, value.name()) == word) return value.number();
   }
   return 0;
 }

@@ -8,6 +8,7 @@
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/model/compile.h"
+#include "core/monitor/wording.h"
 
 namespace foureyes::monitor {
 namespace {
@@ -26,8 +27,7 @@ absl::StatusOr<Mode> ModeFor(const Model& model, const v1::Options& options) {
 absl::Status UnknownStep(const Model& model, const std::string& id, std::string_view field) {
   const std::string place(field);
   if (id.empty()) return absl::InvalidArgumentError(place + " is empty: it needs a step.");
-  return absl::InvalidArgumentError(absl::StrCat(place, ": step ", Quoted(id), " does not exist.",
-                                                 DidYouMeanOneOf(id, model.steps, &Step::id)));
+  return absl::InvalidArgumentError(place + ": " + DescribeUnknownStep(model, id));
 }
 
 std::string EntryName(int index) { return absl::StrCat("history[", index, "]"); }

@@ -156,6 +156,10 @@ std::string DescribeFailure(const Situation& situation, const Finding& finding,
                       StepName(model, last.step), ", ", cause);
 }
 
+std::string DescribeUnknownStep(const Model& model, const std::string& id) {
+  return "step " + Quoted(id) + " does not exist." + DidYouMeanOneOf(id, model.steps, &Step::id);
+}
+
 std::string DescribeUnauthorized(const Model& model, StepId step, const std::string& user) {
   if (!model.users->Find(user)) return Printable(user) + " is not a known user.";
   const std::string who = WhoMay(model, step);

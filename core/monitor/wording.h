@@ -13,6 +13,9 @@ namespace foureyes::monitor {
 std::string DescribeFailure(const Situation& situation, const Finding& finding,
                             std::span<const ConstraintId> conflict, bool asked);
 
+// That no step has this id, and the nearest that one has.
+std::string DescribeUnknownStep(const Model& model, const std::string& id);
+
 // Why the user, as the request spells them, is not authorized for the step.
 std::string DescribeUnauthorized(const Model& model, StepId step, const std::string& user);
 

@@ -120,8 +120,7 @@ class StaffReader {
   void AddManager(const std::string& id, const std::string& manager) {
     // Exports write this for the top of the tree. As a pair it would let them approve their own
     // work.
-    const UserIndex ids(/*case_sensitive=*/false);
-    if (ids.Key(id) == ids.Key(manager) || !managers_.emplace(id, manager).second) return;
+    if (people_.Key(id) == people_.Key(manager) || !managers_.emplace(id, manager).second) return;
     v1::UserPair& pair = *source_.directory.mutable_relations(0)->add_pairs();
     pair.set_from(id);
     pair.set_to(manager);
@@ -166,11 +165,10 @@ class StaffReader {
 
   // The column may hold names, where the users have logins.
   void WarnOfUnknownManagers() {
-    UserIndex known(/*case_sensitive=*/false);
-    for (const v1::User& user : source_.directory.users()) known.Add(user.id());
+    for (const v1::User& user : source_.directory.users()) people_.Add(user.id());
     std::vector<std::string> unknown;
     for (const auto& [user, manager] : managers_) {
-      if (known.Add(manager)) unknown.push_back(Quoted(manager));
+      if (people_.Add(manager)) unknown.push_back(Quoted(manager));
     }
     if (unknown.empty()) return;
     source_.warnings.push_back("these managers are not among the users: " + ListInWords(unknown) +
@@ -184,6 +182,7 @@ class StaffReader {
   SourceMap& lines_;
   absl::flat_hash_map<std::string, int> positions_;
   std::set<std::pair<std::string, std::string>> managers_;
+  UserIndex people_{/*case_sensitive=*/false};
   bool saw_comma_ = false;
   bool saw_other_ = false;
 };

@@ -24,8 +24,8 @@ constexpr Dialect kSqliteDialect = {
 };
 
 // A checkpoint writes each page once however often it changed, so a long log keeps its cost for
-// each claim low in a large file too. A large cache gains nothing: readers lose theirs at each
-// commit.
+// each claim low in a large file too. The cache is small, so that memory does not grow with the
+// file.
 constexpr char kSqliteSettings[] =
     "PRAGMA synchronous = FULL; PRAGMA cache_size = -2000; PRAGMA wal_autocheckpoint = 15000;"
     "PRAGMA journal_size_limit = 67108864";
